@@ -1,0 +1,89 @@
+// Package config holds Latchkey's settings, reads them from the environment
+// and refuses values that are wrong or unsafe.
+package config
+
+import "time"
+
+// Config is every setting. Start from [Default] or [Load]: the zero value is
+// not valid. The env tags name the settings, which .env.example explains.
+type Config struct {
+	ListenAddr         string   `env:"LISTEN_ADDR" envDefault:"127.0.0.1:8080"`
+	PublicURL          string   `env:"PUBLIC_URL"`
+	CORSAllowedOrigins []string `env:"CORS_ALLOWED_ORIGINS"`
+	TrustedProxies     []string `env:"TRUSTED_PROXIES"`
+
+	DataDir          string `env:"DATA_DIR" envDefault:"./data"`
+	DatabaseURL      string `env:"DATABASE_URL"`
+	DatabasePoolSize int    `env:"DATABASE_POOL_SIZE" envDefault:"16"`
+
+	SecretKey string `env:"SECRET_KEY"`
+	// SecretKeyFallbacks still open and verify, but seal and sign nothing.
+	SecretKeyFallbacks []string `env:"SECRET_KEY_FALLBACKS"`
+
+	PlatformName    string `env:"PLATFORM_NAME" envDefault:"Latchkey"`
+	PlatformLogoURL string `env:"PLATFORM_LOGO_URL"`
+	PlatformColor   string `env:"PLATFORM_COLOR" envDefault:"#2f54d4"`
+	TemplatesDir    string `env:"TEMPLATES_DIR"`
+	DefaultLanguage string `env:"DEFAULT_LANGUAGE" envDefault:"en"`
+
+	LogLevel  string `env:"LOG_LEVEL" envDefault:"info"`
+	LogFormat string `env:"LOG_FORMAT" envDefault:"text"`
+
+	Accounts Accounts
+	Tokens   Tokens
+	Cookies  Cookies
+	SMTP     SMTP
+}
+
+// Accounts sets who can sign up and log in, and how.
+type Accounts struct {
+	AuthenticationMethods []string      `env:"AUTHENTICATION_METHODS" envDefault:"username,email"`
+	DefaultPhoneRegion    string        `env:"DEFAULT_PHONE_REGION"`
+	RequireVerifiedEmail  bool          `env:"REQUIRE_VERIFIED_EMAIL" envDefault:"true"`
+	AutoResendEmail       bool          `env:"AUTO_RESEND_EMAIL" envDefault:"true"`
+	EnableSignup          bool          `env:"ENABLE_SIGNUP" envDefault:"true"`
+	EnablePasswordLogin   bool          `env:"ENABLE_PASSWORD_LOGIN" envDefault:"true"`
+	MFAIssuerName         string        `env:"MFA_ISSUER_NAME"`
+	MFATokenTTL           time.Duration `env:"MFA_TOKEN_TTL" envDefault:"5m"`
+	EmailCodeTTL          time.Duration `env:"EMAIL_CODE_TTL" envDefault:"10m"`
+	EmailResendCooldown   time.Duration `env:"EMAIL_RESEND_COOLDOWN" envDefault:"30s"`
+	PasswordResetTTL      time.Duration `env:"PASSWORD_RESET_TTL" envDefault:"1h"`
+	PasswordResetURL      string        `env:"PASSWORD_RESET_URL"`
+}
+
+// Tokens sets how access and refresh tokens are signed and how long they live.
+type Tokens struct {
+	UserClaimSerializer string        `env:"USER_CLAIM_SERIALIZER" envDefault:"id,username"`
+	Algorithm           string        `env:"JWT_ALGORITHM" envDefault:"ES256"`
+	Secret              string        `env:"JWT_SECRET"`
+	Issuer              string        `env:"JWT_ISSUER"`
+	Audience            string        `env:"JWT_AUDIENCE"`
+	AccessTTL           time.Duration `env:"ACCESS_TOKEN_TTL" envDefault:"15m"`
+	RefreshTTL          time.Duration `env:"REFRESH_TOKEN_TTL" envDefault:"30d"`
+	SessionMaxAge       time.Duration `env:"SESSION_MAX_AGE" envDefault:"365d"`
+	RefreshGrace        time.Duration `env:"REFRESH_GRACE" envDefault:"30s"`
+	RefreshRetryWindow  time.Duration `env:"REFRESH_RETRY_WINDOW" envDefault:"7d"`
+}
+
+// Cookies sets the names and attributes of the token cookies.
+type Cookies struct {
+	Domain   string `env:"COOKIE_DOMAIN"`
+	Path     string `env:"COOKIE_PATH" envDefault:"/"`
+	SameSite string `env:"COOKIE_SAMESITE" envDefault:"lax"`
+	// Secure follows the scheme of PublicURL when nil.
+	Secure      *bool  `env:"COOKIE_SECURE"`
+	AccessName  string `env:"COOKIE_ACCESS_NAME" envDefault:"access_token"`
+	RefreshName string `env:"COOKIE_REFRESH_NAME" envDefault:"refresh_token"`
+	MFAName     string `env:"COOKIE_MFA_NAME" envDefault:"mfa_token"`
+	DeviceName  string `env:"COOKIE_DEVICE_NAME" envDefault:"device_token"`
+}
+
+// SMTP sets the outgoing mail server. With no Host, mail goes to the console.
+type SMTP struct {
+	Host     string `env:"SMTP_HOST"`
+	Port     int    `env:"SMTP_PORT" envDefault:"587"`
+	Username string `env:"SMTP_USERNAME"`
+	Password string `env:"SMTP_PASSWORD"`
+	TLS      string `env:"SMTP_TLS" envDefault:"auto"`
+	From     string `env:"MAIL_FROM"`
+}

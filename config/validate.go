@@ -1,0 +1,185 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"net/mail"
+	"net/netip"
+	"net/url"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"golang.org/x/text/language"
+)
+
+// MinSecretLength is the fewest characters of a secret setting.
+const MinSecretLength = 32
+
+var hexColor = regexp.MustCompile(`^#[0-9a-fA-F]{6}$`)
+
+// problems gathers every wrong setting, so that one start shows them all.
+type problems []error
+
+func (p *problems) require(ok bool, name, format string, args ...any) {
+	if !ok {
+		*p = append(*p, fmt.Errorf("%s: %s", name, fmt.Sprintf(format, args...)))
+	}
+}
+
+func (p *problems) oneOf(name, value string, allowed ...string) {
+	p.require(slices.Contains(allowed, value), name, "%q is not one of %s", value, strings.Join(allowed, ", "))
+}
+
+func (p *problems) lifetime(name string, value time.Duration) {
+	p.require(value >= time.Second, name, "must be at least 1s")
+}
+
+func (p *problems) secret(name, value string) {
+	p.require(value == "" || len(value) >= MinSecretLength, name,
+		"must have %d characters or more; try `openssl rand -hex 32`", MinSecretLength)
+}
+
+func (p *problems) address(name, value string) {
+	_, port, err := net.SplitHostPort(value)
+	if err == nil {
+		_, err = strconv.ParseUint(port, 10, 16)
+	}
+	p.require(err == nil, name, "%q is not an address such as 127.0.0.1:8080 or :8080", value)
+}
+
+func (p *problems) label(name, value string) {
+	p.require(value != "" && len(value) <= 100 && !strings.ContainsFunc(value, unicode.IsControl),
+		name, "must be one line of 1 to 100 characters")
+}
+
+func (c Config) validate() error {
+	var p problems
+	c.validateNetwork(&p)
+	c.validateStorage(&p)
+	c.validatePresentation(&p)
+	c.Accounts.validate(&p)
+	c.Tokens.validate(&p)
+	c.Cookies.validate(&p)
+	c.SMTP.validate(&p)
+	return errors.Join(p...)
+}
+
+func (c Config) validateNetwork(p *problems) {
+	p.address("LISTEN_ADDR", c.ListenAddr)
+	p.require(isWebURL(c.PublicURL) && !strings.ContainsAny(c.PublicURL, "?#"), "PUBLIC_URL",
+		"must be a URL such as https://auth.example.com, with no query")
+	for _, origin := range c.CORSAllowedOrigins {
+		parsed, err := url.Parse(origin)
+		ok := err == nil && parsed.Host != "" && origin == parsed.Scheme+"://"+parsed.Host && !strings.Contains(origin, "*")
+		p.require(ok, "CORS_ALLOWED_ORIGINS",
+			"%q is not an origin such as https://app.example.com; paths and wildcards are not allowed", origin)
+	}
+	for _, proxy := range c.TrustedProxies {
+		_, addressErr := netip.ParseAddr(proxy)
+		_, prefixErr := netip.ParsePrefix(proxy)
+		p.require(addressErr == nil || prefixErr == nil, "TRUSTED_PROXIES", "%q is neither an IP address nor a CIDR", proxy)
+	}
+}
+
+func (c Config) validateStorage(p *problems) {
+	p.require(c.DataDir != "", "DATA_DIR", "must name a directory")
+	p.require(c.DatabaseURL == "" || isPostgresURL(c.DatabaseURL), "DATABASE_URL",
+		"must be a postgres:// URL with special characters percent-encoded, or empty for SQLite")
+	p.require(c.DatabasePoolSize >= 2, "DATABASE_POOL_SIZE", "must be at least 2")
+	p.secret("SECRET_KEY", c.SecretKey)
+	for _, fallback := range c.SecretKeyFallbacks {
+		p.secret("SECRET_KEY_FALLBACKS", fallback)
+	}
+}
+
+func (c Config) validatePresentation(p *problems) {
+	p.label("PLATFORM_NAME", c.PlatformName)
+	p.require(c.PlatformLogoURL == "" || isWebURL(c.PlatformLogoURL), "PLATFORM_LOGO_URL", "must be an http or https URL")
+	p.require(hexColor.MatchString(c.PlatformColor), "PLATFORM_COLOR", "%q is not a colour such as #2f54d4", c.PlatformColor)
+	_, err := language.Parse(c.DefaultLanguage)
+	p.require(err == nil, "DEFAULT_LANGUAGE", "%q is not a language tag such as en or pt-BR", c.DefaultLanguage)
+	p.oneOf("LOG_LEVEL", c.LogLevel, "debug", "info", "warn", "error")
+	p.oneOf("LOG_FORMAT", c.LogFormat, "text", "json")
+}
+
+func (a Accounts) validate(p *problems) {
+	p.require(len(a.AuthenticationMethods) > 0, "AUTHENTICATION_METHODS", "must name at least one method")
+	for _, method := range a.AuthenticationMethods {
+		p.oneOf("AUTHENTICATION_METHODS", method, "username", "email", "phone_number")
+	}
+	if a.DefaultPhoneRegion != "" {
+		region, err := language.ParseRegion(a.DefaultPhoneRegion)
+		p.require(err == nil && region.IsCountry() && len(a.DefaultPhoneRegion) == 2, "DEFAULT_PHONE_REGION",
+			"%q is not a country code such as US or GB", a.DefaultPhoneRegion)
+	}
+	p.label("MFA_ISSUER_NAME", a.MFAIssuerName)
+	p.lifetime("MFA_TOKEN_TTL", a.MFATokenTTL)
+	p.lifetime("EMAIL_CODE_TTL", a.EmailCodeTTL)
+	p.lifetime("PASSWORD_RESET_TTL", a.PasswordResetTTL)
+	p.require(a.EmailResendCooldown >= 0, "EMAIL_RESEND_COOLDOWN", "must not be negative")
+	if a.PasswordResetURL != "" {
+		link, err := url.Parse(a.PasswordResetURL)
+		p.require(err == nil && link.IsAbs(), "PASSWORD_RESET_URL", "must be a URL such as https://app.example.com/reset or myapp://reset")
+	}
+}
+
+func (t Tokens) validate(p *problems) {
+	_, err := ParseUserClaims(t.UserClaimSerializer)
+	p.require(err == nil, "USER_CLAIM_SERIALIZER", "%v", err)
+	p.oneOf("JWT_ALGORITHM", t.Algorithm, "ES256", "EdDSA", "RS256", "HS256")
+	p.secret("JWT_SECRET", t.Secret)
+	p.require(t.Algorithm != "HS256" || t.Secret != "", "JWT_SECRET", "is needed with JWT_ALGORITHM=HS256")
+	p.lifetime("ACCESS_TOKEN_TTL", t.AccessTTL)
+	p.lifetime("REFRESH_TOKEN_TTL", t.RefreshTTL)
+	p.lifetime("SESSION_MAX_AGE", t.SessionMaxAge)
+	p.require(t.RefreshGrace >= 0, "REFRESH_GRACE", "must not be negative")
+	p.require(t.RefreshRetryWindow >= 0, "REFRESH_RETRY_WINDOW", "must not be negative")
+}
+
+func (c Cookies) validate(p *problems) {
+	p.oneOf("COOKIE_SAMESITE", c.SameSite, "lax", "strict", "none")
+	p.require(c.SameSite != "none" || *c.Secure, "COOKIE_SAMESITE", "browsers drop SameSite=None cookies unless COOKIE_SECURE is true")
+	p.require((&http.Cookie{Name: "c", Domain: c.Domain}).Valid() == nil, "COOKIE_DOMAIN", "%q is not a domain such as example.com", c.Domain)
+	p.require(strings.HasPrefix(c.Path, "/") && (&http.Cookie{Name: "c", Path: c.Path}).Valid() == nil, "COOKIE_PATH", "%q is not a path such as /", c.Path)
+
+	taken := map[string]bool{}
+	for _, cookie := range [][2]string{
+		{"COOKIE_ACCESS_NAME", c.AccessName}, {"COOKIE_REFRESH_NAME", c.RefreshName},
+		{"COOKIE_MFA_NAME", c.MFAName}, {"COOKIE_DEVICE_NAME", c.DeviceName},
+	} {
+		setting, name := cookie[0], cookie[1]
+		p.require(len(name) <= 64 && (&http.Cookie{Name: name}).Valid() == nil, setting, "%q is not a cookie name of up to 64 characters", name)
+		p.require(!taken[name], setting, "another cookie is already named %q", name)
+		p.require(!strings.HasPrefix(name, "__Secure-") || *c.Secure, setting, "a __Secure- cookie needs COOKIE_SECURE")
+		p.require(!strings.HasPrefix(name, "__Host-") || *c.Secure && c.Domain == "" && c.Path == "/", setting,
+			"a __Host- cookie needs COOKIE_SECURE, COOKIE_PATH=/ and no COOKIE_DOMAIN")
+		taken[name] = true
+	}
+}
+
+func (s SMTP) validate(p *problems) {
+	p.oneOf("SMTP_TLS", s.TLS, "auto", "starttls", "tls", "none")
+	p.require(s.Port > 0 && s.Port <= 65535, "SMTP_PORT", "%d is not a port number", s.Port)
+	p.require(net.ParseIP(s.Host) != nil || !strings.ContainsAny(s.Host, ":/ "), "SMTP_HOST", "must be a host name alone; the port goes in SMTP_PORT")
+	p.require((s.Username == "") == (s.Password == ""), "SMTP_USERNAME", "must be set together with SMTP_PASSWORD")
+	if s.From != "" {
+		_, err := mail.ParseAddress(s.From)
+		p.require(err == nil, "MAIL_FROM", "%q is not an address such as Acme <login@example.com>", s.From)
+	}
+}
+
+func isWebURL(text string) bool {
+	parsed, err := url.Parse(text)
+	return err == nil && (parsed.Scheme == "http" || parsed.Scheme == "https") && parsed.Hostname() != "" && parsed.User == nil
+}
+
+func isPostgresURL(text string) bool {
+	parsed, err := url.Parse(text)
+	return err == nil && (parsed.Scheme == "postgres" || parsed.Scheme == "postgresql")
+}

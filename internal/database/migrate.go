@@ -1,0 +1,100 @@
+package database
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+
+	"github.com/pressly/goose/v3"
+	"github.com/riverqueue/river/riverdriver"
+	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
+	"github.com/riverqueue/river/riverdriver/riversqlite"
+	"github.com/riverqueue/river/rivermigrate"
+
+	"github.com/latchkey-auth/latchkey/migrations"
+)
+
+// migrationLock is "latchkey" in ASCII.
+const migrationLock = 0x6c617463686b6579
+
+// ErrNewerSchema means that a later release has migrated the database.
+var ErrNewerSchema = errors.New("the database is newer than this release of Latchkey")
+
+// Migrate brings Latchkey's tables and the job queue's up to date, and returns
+// the schema version. Any number of processes may call it at once.
+func (db *DB) Migrate(ctx context.Context) (version int64, err error) {
+	provider, err := db.migrations()
+	if err != nil {
+		return 0, err
+	}
+	queue, err := rivermigrate.New(db.QueueDriver(), &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
+	if err != nil {
+		return 0, err
+	}
+	err = db.exclusively(ctx, func() error {
+		stored, known, err := provider.GetVersions(ctx)
+		if err != nil {
+			return err
+		}
+		if stored > known {
+			return fmt.Errorf("%w: its schema is version %d and this binary knows %d; upgrade Latchkey or restore a backup", ErrNewerSchema, stored, known)
+		}
+		version = known
+		if _, err := provider.Up(ctx); err != nil {
+			return err
+		}
+		_, err = queue.Migrate(ctx, rivermigrate.DirectionUp, nil)
+		return err
+	})
+	return version, err
+}
+
+func (db *DB) migrations() (*goose.Provider, error) {
+	files, err := fs.Sub(migrations.Files, string(db.Dialect))
+	if err != nil {
+		return nil, err
+	}
+	dialect := goose.DialectSQLite3
+	if db.Dialect == Postgres {
+		dialect = goose.DialectPostgres
+	}
+	return goose.NewProvider(dialect, db.SQL(), files,
+		goose.WithTableName("latchkey_migrations"), goose.WithDisableGlobalRegistry(true))
+}
+
+// QueueDriver connects River to this database.
+func (db *DB) QueueDriver() riverdriver.Driver[*sql.Tx] {
+	if db.Dialect == Postgres {
+		return riverdatabasesql.New(db.SQL())
+	}
+	return riversqlite.New(db.SQL())
+}
+
+// exclusively runs work while no other process does. The lock belongs to a
+// transaction, so it passes through PgBouncer and dies with its holder.
+func (db *DB) exclusively(ctx context.Context, work func() error) error {
+	conns := db.SQL()
+	if db.Dialect == SQLite {
+		// A file of its own, because work needs the database's write lock.
+		lockFile, err := openSQLiteFile(db.sqlitePath+"-lock", "_txlock=immediate")
+		if err != nil {
+			return err
+		}
+		defer lockFile.Close()
+		conns = lockFile
+	}
+	lock, err := conns.BeginTx(ctx, nil)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = lock.Rollback() }()
+	if db.Dialect == Postgres {
+		if _, err := lock.ExecContext(ctx, "SELECT pg_advisory_xact_lock($1)", int64(migrationLock)); err != nil {
+			return err
+		}
+	}
+	return work()
+}

@@ -1,0 +1,69 @@
+package database
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/stdlib"
+	"gorm.io/driver/postgres"
+
+	"github.com/latchkey-auth/latchkey/config"
+)
+
+const (
+	connectTimeout = 3 * time.Second
+	// Connections are renewed so that they follow a change of DNS or of primary.
+	connectionLifetime = 30 * time.Minute
+)
+
+func (db *DB) openPostgres(ctx context.Context, cfg config.Config) error {
+	db.Dialect = Postgres
+	conns, err := ConnectPostgres(ctx, cfg.DatabaseURL)
+	if err == nil {
+		db.writer, err = db.newPool(conns, cfg.DatabasePoolSize, postgres.New(postgres.Config{Conn: conns}))
+	}
+	if err != nil {
+		return fmt.Errorf("DATABASE_URL: %w", err)
+	}
+	db.reader = db.writer
+	return nil
+}
+
+// ConnectPostgres returns a pool that works both directly and behind PgBouncer.
+func ConnectPostgres(ctx context.Context, url string) (*sql.DB, error) {
+	settings, err := pgx.ParseConfig(url)
+	if err != nil {
+		return nil, err // pgx leaves the password out of its errors
+	}
+	if settings.ConnectTimeout == 0 {
+		settings.ConnectTimeout = connectTimeout
+	}
+	pooled, err := behindPooler(ctx, settings)
+	if err != nil {
+		return nil, err
+	}
+	// A pooler may send each transaction to another backend, which does not know
+	// this connection's named statements.
+	if pooled && !strings.Contains(url, "default_query_exec_mode") {
+		settings.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe
+	}
+	conns := stdlib.OpenDB(*settings)
+	conns.SetConnMaxLifetime(connectionLifetime)
+	return conns, nil
+}
+
+// behindPooler tells by the process id: a pooler announces one of its own making.
+func behindPooler(ctx context.Context, settings *pgx.ConnConfig) (bool, error) {
+	conn, err := pgx.ConnectConfig(ctx, settings)
+	if err != nil {
+		return false, err
+	}
+	var backend uint32
+	err = conn.QueryRow(ctx, "SELECT pg_backend_pid()", pgx.QueryExecModeExec).Scan(&backend)
+	return backend != conn.PgConn().PID(), errors.Join(err, conn.Close(ctx))
+}

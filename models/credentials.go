@@ -1,0 +1,33 @@
+package models
+
+import "time"
+
+// Code is a mailed code, good for one purpose, user and address.
+type Code struct {
+	UserID  int64  `gorm:"primaryKey;autoIncrement:false"`
+	Purpose string `gorm:"primaryKey"`
+	Email   string
+	// Sealed is the encrypted code. It is not a digest because a resend repeats
+	// the code: several live codes would multiply a guesser's chances.
+	Sealed    []byte
+	Tries     int
+	ExpiresAt time.Time
+}
+
+// TOTPFactor is a user's authenticator app.
+type TOTPFactor struct {
+	UserID int64 `gorm:"primaryKey;autoIncrement:false"`
+	// Sealed is the encrypted secret.
+	Sealed []byte
+	// LastStep is the newest 30-second step that was spent.
+	LastStep int64
+	// Failures counts wrong codes since the last right one.
+	Failures    int
+	LockedUntil *time.Time
+}
+
+// RecoveryCode is one unspent stand-in for a TOTP code.
+type RecoveryCode struct {
+	UserID int64  `gorm:"primaryKey;autoIncrement:false"`
+	Digest string `gorm:"primaryKey"`
+}

@@ -1,0 +1,46 @@
+package models
+
+import "time"
+
+// Session is one login. It is one row however often it refreshes, and ends by
+// being deleted.
+type Session struct {
+	ID       string
+	UserID   int64
+	DeviceID NullString
+	ClientID string
+	// Methods says how the user proved who they are; it is the amr claim.
+	Methods Strings
+	// Generation is the refresh token that is current, and ParentGeneration the
+	// one it was issued for.
+	Generation       int64
+	ParentGeneration int64
+	IP               string
+	UserAgent        string
+	CreatedAt        time.Time
+	RotatedAt        time.Time
+}
+
+// Device is a browser or app installation on which a user has logged in.
+type Device struct {
+	ID     string
+	UserID int64
+	// Fingerprint is a digest of the network and user agent of its first login.
+	Fingerprint string
+	UserAgent   string
+	// SkipsMFAUntil is set when the user asked to have the device remembered.
+	SkipsMFAUntil *time.Time `gorm:"column:skips_mfa_until"`
+	CreatedAt     time.Time
+	LastUsedAt    time.Time
+}
+
+// Challenge is a login that waits for a further step.
+type Challenge struct {
+	ID     string
+	Kind   string
+	UserID int64
+	// State is the JSON of what the login has proved so far.
+	State     string
+	Tries     int
+	ExpiresAt time.Time
+}

@@ -1,0 +1,66 @@
+package models
+
+import (
+	"slices"
+	"strconv"
+	"time"
+)
+
+// Status says whether a user may log in: only an active one can.
+type Status string
+
+// The statuses of a user.
+const (
+	StatusActive   Status = "active"
+	StatusPending  Status = "pending"
+	StatusDisabled Status = "disabled"
+)
+
+// Origin says how an account came to exist.
+type Origin string
+
+// The origins of a user.
+const (
+	OriginSignup Origin = "signup"
+	OriginAdmin  Origin = "admin"
+)
+
+// RoleAdmin opens the admin API.
+const RoleAdmin = "admin"
+
+// User is an account.
+type User struct {
+	ID int64
+	// Username is as its owner spelled it; UsernameKey is the form compared.
+	Username    NullString
+	UsernameKey NullString
+	// Email is in the form compared, and mail goes to exactly this form.
+	Email         NullString
+	EmailVerified bool
+	PhoneNumber   NullString
+	FirstName     string
+	LastName      string
+	Picture       string
+	Language      string
+	Status        Status
+	Origin        Origin
+	Roles         Strings
+	Metadata      Object
+	// PasswordHash is empty for an account without a password.
+	PasswordHash string `json:"-"`
+	// CredentialVersion grows when the password or address changes, which voids
+	// every proof made before: reset links, challenges and logins in flight.
+	CredentialVersion int64
+	MFAEnabled        bool
+	CreatedAt         time.Time
+	LastLoginAt       *time.Time
+}
+
+// Subject is the user's id as tokens carry it.
+func (u *User) Subject() string { return strconv.FormatInt(u.ID, 10) }
+
+// Active reports whether the user may log in.
+func (u *User) Active() bool { return u.Status == StatusActive }
+
+// HasRole reports whether an administrator gave the user the role.
+func (u *User) HasRole(role string) bool { return slices.Contains(u.Roles, role) }

@@ -1,0 +1,37 @@
+// Package audit records security events in the transaction of the change they
+// describe, and finds them again.
+package audit
+
+import (
+	"github.com/latchkey-auth/latchkey/internal/caller"
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/models"
+)
+
+// Data is an event's details. It never holds a secret, nor an identifier that
+// would outlive the deletion of its account.
+type Data = models.Object
+
+// Log writes and reads the audit log.
+type Log struct {
+	db *database.DB
+}
+
+// New returns the log of a database.
+func New(db *database.DB) *Log { return &Log{db: db} }
+
+// Record adds an event about a user, or about none if userID is 0. Who caused
+// it is taken from the transaction's context.
+func (l *Log) Record(tx *database.Tx, eventType Type, userID int64, data Data) error {
+	from := caller.From(tx.Context())
+	return tx.Create(&models.AuditEvent{
+		Type:      string(eventType),
+		UserID:    models.NullID(userID),
+		Actor:     from.Actor,
+		IP:        from.Address(),
+		UserAgent: from.UserAgent,
+		RequestID: from.RequestID,
+		Data:      data,
+		CreatedAt: tx.Now,
+	}).Error
+}

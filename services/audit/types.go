@@ -1,0 +1,49 @@
+package audit
+
+// Type names a kind of event. The names are part of the API.
+type Type string
+
+// Logins.
+const (
+	PasswordLoginSucceeded Type = "password.login.succeeded"
+	PasswordLoginFailed    Type = "password.login.failed"
+	MFALoginSucceeded      Type = "mfa.login.succeeded"
+	MFACodeFailed          Type = "mfa.code.failed"
+	MFALocked              Type = "mfa.locked"
+)
+
+// Sessions.
+const (
+	SessionStarted     Type = "session.started"
+	SessionEnded       Type = "session.ended"
+	RefreshTokenReused Type = "session.refresh_token_reused"
+)
+
+// Accounts.
+const (
+	UserSignedUp            Type = "user.signed_up"
+	SignupReplaced          Type = "signup.replaced"
+	SignupEmailTaken        Type = "signup.email_taken"
+	EmailVerified           Type = "email.verified"
+	EmailVerificationFailed Type = "email.verification_failed"
+	PasswordChanged         Type = "password.changed"
+	PasswordCheckFailed     Type = "password.check_failed"
+)
+
+// Password resets.
+const (
+	ResetRequested        Type = "password_reset.requested"
+	ResetEmailSent        Type = "password_reset.email_sent"
+	ResetEmailSendFailed  Type = "password_reset.email_send_failed"
+	ResetCompleted        Type = "password_reset.completed"
+	ResetInvalidOrExpired Type = "password_reset.invalid_or_expired"
+)
+
+// Second factors.
+const (
+	MFAEnrolmentStarted      Type = "mfa.enrolment_started"
+	MFAEnabled               Type = "mfa.enabled"
+	MFADisabled              Type = "mfa.disabled"
+	RecoveryCodeUsed         Type = "mfa.recovery_code_used"
+	RecoveryCodesRegenerated Type = "mfa.recovery_codes_regenerated"
+)
