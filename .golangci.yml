@@ -1,0 +1,181 @@
+version: "2"
+
+run:
+  relative-path-mode: cfg
+
+linters:
+  default: none
+  enable:
+    - asasalint
+    - bidichk
+    - bodyclose
+    - copyloopvar
+    - depguard
+    - durationcheck
+    - errcheck
+    - errorlint
+    - gocheckcompilerdirectives
+    - gocritic
+    - gosec
+    - govet
+    - ineffassign
+    - makezero
+    - misspell
+    - nilerr
+    - nilnesserr
+    - noctx
+    - nolintlint
+    - reassign
+    - revive
+    - rowserrcheck
+    - staticcheck
+    - unconvert
+    - unparam
+    - unused
+    - wastedassign
+
+  exclusions:
+    warn-unused: false
+    rules:
+      - linters: [errcheck, gosec]
+        source: '^\s*defer .*\.(Close|Remove|RemoveAll)\('
+      - linters: [gosec, depguard]
+        path: (_test\.go$|^internal/testkit/)
+      # The tools read and write the repository's own public files.
+      - linters: [gosec]
+        path: ^tools/
+        text: G304|G306|G703
+
+  settings:
+    errcheck:
+      exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+    gosec:
+      excludes:
+        - G104 # errcheck reports these
+    misspell:
+      locale: US
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+    revive:
+      rules:
+        - name: blank-imports
+        - name: context-keys-type
+        - name: dot-imports
+        - name: empty-block
+        - name: error-naming
+        - name: error-return
+        - name: error-strings
+        - name: errorf
+        - name: indent-error-flow
+        - name: package-comments
+        - name: range
+        - name: receiver-naming
+        - name: superfluous-else
+        - name: time-equal
+        - name: time-naming
+        - name: unreachable-code
+        - name: var-declaration
+
+    # Imports go one way:
+    #   cmd -> latchkey -> api, web -> services -> internal -> models, config, migrations
+    # A name ending in $ is that package alone; any other is a prefix.
+    depguard:
+      rules:
+        gin:
+          files: ["$all", "!${config-path}/*.go", "!${config-path}/{api,web,verify,examples,cmd}/**"]
+          deny:
+            - {pkg: github.com/gin-gonic/, desc: Gin stays at the HTTP edge}
+        gorm:
+          files: ["$all", "!${config-path}/{services,internal}/**"]
+          deny:
+            - {pkg: gorm.io/, desc: queries live under services/ and internal/}
+        testkit:
+          files: ["$all"]
+          deny:
+            - {pkg: github.com/latchkey-auth/latchkey/internal/testkit, desc: only tests import the test kit}
+        verify:
+          files: ["${config-path}/verify/**"]
+          list-mode: lax
+          allow:
+            - github.com/latchkey-auth/latchkey/verify
+          deny:
+            - {pkg: database/sql, desc: verify needs no database}
+            - {pkg: github.com/jackc/, desc: verify needs no database}
+            - {pkg: github.com/lib/pq, desc: verify needs no database}
+            - {pkg: github.com/libtnb/, desc: verify needs no database}
+            - {pkg: modernc.org/, desc: verify needs no database}
+            - {pkg: github.com/latchkey-auth/latchkey, desc: other services import verify without the server}
+        edge:
+          files: ["${config-path}/{api,web}/**"]
+          deny:
+            - {pkg: github.com/latchkey-auth/latchkey$, desc: imports go one way}
+            - {pkg: github.com/latchkey-auth/latchkey/cmd, desc: imports go one way}
+        services:
+          files: ["${config-path}/services/**"]
+          list-mode: lax
+          allow:
+            - github.com/latchkey-auth/latchkey/config
+            - github.com/latchkey-auth/latchkey/internal
+            - github.com/latchkey-auth/latchkey/migrations
+            - github.com/latchkey-auth/latchkey/models
+            - github.com/latchkey-auth/latchkey/services
+          deny:
+            - {pkg: github.com/latchkey-auth/latchkey, desc: imports go one way}
+        internal:
+          files: ["${config-path}/internal/**"]
+          list-mode: lax
+          allow:
+            - github.com/latchkey-auth/latchkey/config
+            - github.com/latchkey-auth/latchkey/internal
+            - github.com/latchkey-auth/latchkey/migrations
+            - github.com/latchkey-auth/latchkey/models
+          deny:
+            - {pkg: github.com/latchkey-auth/latchkey, desc: imports go one way}
+        base:
+          files: ["${config-path}/{models,config,migrations}/**"]
+          list-mode: lax
+          allow:
+            - github.com/latchkey-auth/latchkey/config
+            - github.com/latchkey-auth/latchkey/migrations
+            - github.com/latchkey-auth/latchkey/models
+          deny:
+            - {pkg: github.com/latchkey-auth/latchkey, desc: imports go one way}
+
+        # A service imports only those to its right:
+        #   admin, sso, passkey, sqllogin, transfer -> login -> account -> mfa -> session -> org -> audit, throttle, notify
+        # Each rule names the services that must not import its subject.
+        services-top:
+          files: ["${config-path}/services/{admin,sso,passkey,sqllogin,transfer,login,account,mfa,session,org,audit,throttle,notify}/**"]
+          deny:
+            - {pkg: github.com/latchkey-auth/latchkey/services/admin, desc: it is not to the right of this service}
+            - {pkg: github.com/latchkey-auth/latchkey/services/sso, desc: it is not to the right of this service}
+            - {pkg: github.com/latchkey-auth/latchkey/services/passkey, desc: it is not to the right of this service}
+            - {pkg: github.com/latchkey-auth/latchkey/services/sqllogin, desc: it is not to the right of this service}
+            - {pkg: github.com/latchkey-auth/latchkey/services/transfer, desc: it is not to the right of this service}
+        services-login:
+          files: ["${config-path}/services/{account,mfa,session,org,audit,throttle,notify}/**"]
+          deny:
+            - {pkg: github.com/latchkey-auth/latchkey/services/login, desc: it is not to the right of this service}
+        services-account:
+          files: ["${config-path}/services/{mfa,session,org,audit,throttle,notify}/**"]
+          deny:
+            - {pkg: github.com/latchkey-auth/latchkey/services/account, desc: it is not to the right of this service}
+        services-mfa:
+          files: ["${config-path}/services/{session,org,audit,throttle,notify}/**"]
+          deny:
+            - {pkg: github.com/latchkey-auth/latchkey/services/mfa, desc: it is not to the right of this service}
+        services-session:
+          files: ["${config-path}/services/{org,audit,throttle,notify}/**"]
+          deny:
+            - {pkg: github.com/latchkey-auth/latchkey/services/session, desc: it is not to the right of this service}
+        services-org:
+          files: ["${config-path}/services/{audit,throttle,notify}/**"]
+          deny:
+            - {pkg: github.com/latchkey-auth/latchkey/services/org, desc: it is not to the right of this service}
+        services-bottom:
+          files: ["${config-path}/services/{audit,throttle,notify}/**"]
+          deny:
+            - {pkg: github.com/latchkey-auth/latchkey/services/audit, desc: it is not to the right of this service}
+            - {pkg: github.com/latchkey-auth/latchkey/services/throttle, desc: it is not to the right of this service}
+            - {pkg: github.com/latchkey-auth/latchkey/services/notify, desc: it is not to the right of this service}
