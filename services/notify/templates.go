@@ -1,0 +1,29 @@
+package notify
+
+// Template names a mail. Its text is internal/locale/en/mail/NAME.txt.
+type Template string
+
+// Mail that carries a code.
+const (
+	VerifyEmail Template = "verify_email"
+	// PasswordReset takes a Code, a Link or both.
+	PasswordReset Template = "password_reset"
+	// ChangeEmail goes to the new address.
+	ChangeEmail Template = "change_email"
+)
+
+// Notices.
+const (
+	// SignupAttempt goes to the owner of an address that someone signed up with.
+	SignupAttempt   Template = "signup_attempt"
+	PasswordChanged Template = "password_changed"
+	NewDevice       Template = "new_device"
+	MFAEnabled      Template = "mfa_enabled"
+	MFADisabled     Template = "mfa_disabled"
+	// RecoveryCodeUsed takes CodesLeft.
+	RecoveryCodeUsed     Template = "recovery_code_used"
+	RecoveryCodesRenewed Template = "recovery_codes_renewed"
+	// EmailChanged takes NewEmail, and goes to the old address.
+	EmailChanged   Template = "email_changed"
+	AccountDeleted Template = "account_deleted"
+)
