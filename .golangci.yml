@@ -52,8 +52,7 @@ linters:
     gosec:
       excludes:
         - G104 # errcheck reports these
-    misspell:
-      locale: US
+        - G124 # cookie attributes come from the settings, which it cannot follow
     nolintlint:
       require-explanation: true
       require-specific: true
