@@ -63,22 +63,34 @@ func compileMail(layers stack, parts *template.Template, name string) (_ *mailTe
 	if t.html, err = parseHTML(html); err != nil {
 		return nil, err
 	}
-	if _, err := t.render(MailData{PlatformName: sample.PlatformName}); err != nil {
+	original := layers[len(layers)-1].mail[name+".txt"]
+	if err := t.try(original.text); err != nil {
 		return nil, err
+	}
+	return t, nil
+}
+
+// try renders with no data and with all of it. Where the original shows a code,
+// both parts must show that, or the link that can stand in for it.
+func (t *mailTemplate) try(original string) error {
+	if _, err := t.render(MailData{PlatformName: sample.PlatformName}); err != nil {
+		return err
 	}
 	mail, err := t.render(sample)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if original, _ := layers[len(layers)-1:].find(name + ".txt"); strings.Contains(original.text, ".Code}}") {
-		hasLink := strings.Contains(original.text, ".Link}}")
-		for _, part := range []source{{text.path, mail.Text}, {html.path, mail.HTML}} {
-			if !strings.Contains(part.text, sample.Code) && (!hasLink || !strings.Contains(part.text, string(sample.Link))) {
-				return nil, fmt.Errorf("%s: the mail %s is useless without {{.Code}}", part.path, name)
-			}
+	if strings.TrimSpace(mail.Text) == "" {
+		return fmt.Errorf("%s: there is no text below the subject", t.text.Name())
+	}
+	hasCode, hasLink := strings.Contains(original, "{{.Code}}"), strings.Contains(original, "{{.Link}}")
+	for _, part := range []source{{t.text.Name(), mail.Text}, {t.html.Name(), mail.HTML}} {
+		showsLink := hasLink && strings.Contains(part.text, string(sample.Link))
+		if hasCode && !showsLink && !strings.Contains(part.text, sample.Code) {
+			return fmt.Errorf("%s: the mail is useless without {{.Code}}", part.path)
 		}
 	}
-	return t, nil
+	return nil
 }
 
 func parseText(set *template.Template, name string, file source) (*template.Template, error) {

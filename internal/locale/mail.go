@@ -71,8 +71,8 @@ func (t *mailTemplate) render(data MailData) (Mail, error) {
 	subject, ok := strings.CutPrefix(head, "Subject:")
 	subject = strings.TrimSpace(subject)
 	paragraphs := splitParagraphs(body)
-	if !ok || subject == "" || len(paragraphs) == 0 {
-		return Mail{}, errors.New(t.text.Name() + `: expected a "Subject: ..." line and then the text`)
+	if !ok || subject == "" {
+		return Mail{}, errors.New(t.text.Name() + `: the first line must be "Subject: ..."`)
 	}
 	err := t.html.Execute(&html, page{MailData: data, Language: t.language, Subject: subject, Blocks: blocksOf(paragraphs, data)})
 	return Mail{Subject: subject, Text: strings.Join(paragraphs, "\n\n") + "\n", HTML: html.String()}, err

@@ -15,7 +15,7 @@ const (
 var (
 	// Mail programs make a link of anything like a host name or a scheme.
 	linkJoint = regexp.MustCompile(`[.:@\\。．｡]+[^\s.:@\\。．｡]`)
-	digitRun  = regexp.MustCompile(`\p{Nd}{5,}`)
+	digitRun  = regexp.MustCompile(`(?:\p{Nd}[\p{Cf}\p{M}]*){5,}`)
 )
 
 // oneLine turns line breaks into spaces and drops what is invisible or turns

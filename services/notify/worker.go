@@ -10,7 +10,6 @@ import (
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/internal/jobs"
 	"github.com/latchkey-auth/latchkey/internal/mailer"
-	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/audit"
 )
 
@@ -55,11 +54,7 @@ func (w *worker) record(ctx context.Context, args mailArgs, event audit.Type, da
 		return
 	}
 	err := w.deps.DB.Tx(ctx, func(tx *database.Tx) error {
-		var user models.User // stays empty if the account has been deleted since
-		if err := tx.Select("id").Where("id = ?", args.UserID).Limit(1).Find(&user).Error; err != nil {
-			return err
-		}
-		return w.deps.Audit.Record(tx, event, user.ID, data)
+		return w.deps.Audit.Record(tx, event, args.UserID, data)
 	})
 	if err != nil {
 		w.deps.Logger.ErrorContext(ctx, "cannot audit a mail", "event", event, "user_id", args.UserID, "error", database.Redact(err))
