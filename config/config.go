@@ -32,6 +32,7 @@ type Config struct {
 	Accounts Accounts
 	Tokens   Tokens
 	Cookies  Cookies
+	Limits   Limits
 	SMTP     SMTP
 }
 
@@ -76,6 +77,22 @@ type Cookies struct {
 	RefreshName string `env:"COOKIE_REFRESH_NAME" envDefault:"refresh_token"`
 	MFAName     string `env:"COOKIE_MFA_NAME" envDefault:"mfa_token"`
 	DeviceName  string `env:"COOKIE_DEVICE_NAME" envDefault:"device_token"`
+}
+
+// Limits sets the abuse controls. A maximum of 0 turns its limit off.
+type Limits struct {
+	LoginFailuresPerAccount int           `env:"LOGIN_MAX_FAILURES_PER_ACCOUNT" envDefault:"5"`
+	LoginFailuresPerIP      int           `env:"LOGIN_MAX_FAILURES_PER_IP" envDefault:"20"`
+	LoginFailuresPerDevice  int           `env:"LOGIN_MAX_FAILURES_PER_DEVICE" envDefault:"20"`
+	LoginFailuresPerClient  int           `env:"LOGIN_MAX_FAILURES_PER_CLIENT" envDefault:"0"`
+	LoginFailureWindow      time.Duration `env:"LOGIN_FAILURE_WINDOW" envDefault:"15m"`
+	LoginLockoutDuration    time.Duration `env:"LOGIN_LOCKOUT_DURATION" envDefault:"15m"`
+	ResetPerEmail           int           `env:"RESET_MAX_PER_EMAIL" envDefault:"5"`
+	ResetPerIP              int           `env:"RESET_MAX_PER_IP" envDefault:"60"`
+	ResetPerClient          int           `env:"RESET_MAX_PER_CLIENT" envDefault:"300"`
+	SignupPerIP             int           `env:"SIGNUP_MAX_PER_IP" envDefault:"30"`
+	SignupPerClient         int           `env:"SIGNUP_MAX_PER_CLIENT" envDefault:"300"`
+	SessionsPerUser         int           `env:"MAX_SESSIONS_PER_USER" envDefault:"0"`
 }
 
 // SMTP sets the outgoing mail server. With no Host, mail goes to the console.

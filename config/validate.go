@@ -40,6 +40,10 @@ func (p *problems) lifetime(name string, value time.Duration) {
 	p.require(value >= time.Second, name, "must be at least 1s")
 }
 
+func (p *problems) maximum(name string, value int) {
+	p.require(value >= 0 && value <= 1e9, name, "must be between 1 and a billion, or 0 for no limit")
+}
+
 func (p *problems) secret(name, value string) {
 	p.require(value == "" || len(value) >= MinSecretLength, name,
 		"must have %d characters or more; try `openssl rand -hex 32`", MinSecretLength)
@@ -66,6 +70,7 @@ func (c Config) validate() error {
 	c.Accounts.validate(&p)
 	c.Tokens.validate(&p)
 	c.Cookies.validate(&p)
+	c.Limits.validate(&p)
 	c.SMTP.validate(&p)
 	return errors.Join(p...)
 }
@@ -161,6 +166,21 @@ func (c Cookies) validate(p *problems) {
 			"a __Host- cookie needs COOKIE_SECURE, COOKIE_PATH=/ and no COOKIE_DOMAIN")
 		taken[name] = true
 	}
+}
+
+func (l Limits) validate(p *problems) {
+	p.maximum("LOGIN_MAX_FAILURES_PER_ACCOUNT", l.LoginFailuresPerAccount)
+	p.maximum("LOGIN_MAX_FAILURES_PER_IP", l.LoginFailuresPerIP)
+	p.maximum("LOGIN_MAX_FAILURES_PER_DEVICE", l.LoginFailuresPerDevice)
+	p.maximum("LOGIN_MAX_FAILURES_PER_CLIENT", l.LoginFailuresPerClient)
+	p.lifetime("LOGIN_FAILURE_WINDOW", l.LoginFailureWindow)
+	p.lifetime("LOGIN_LOCKOUT_DURATION", l.LoginLockoutDuration)
+	p.maximum("RESET_MAX_PER_EMAIL", l.ResetPerEmail)
+	p.maximum("RESET_MAX_PER_IP", l.ResetPerIP)
+	p.maximum("RESET_MAX_PER_CLIENT", l.ResetPerClient)
+	p.maximum("SIGNUP_MAX_PER_IP", l.SignupPerIP)
+	p.maximum("SIGNUP_MAX_PER_CLIENT", l.SignupPerClient)
+	p.maximum("MAX_SESSIONS_PER_USER", l.SessionsPerUser)
 }
 
 func (s SMTP) validate(p *problems) {

@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"database/sql/driver"
 	"encoding/json"
+	"slices"
 )
 
 // NullString stores "" as NULL, so that a unique column can be left unset.
@@ -49,6 +50,17 @@ func (s Strings) Value() (driver.Value, error) { return jsonValue(s, len(s), "[]
 func (s *Strings) Scan(column any) error {
 	*s = Strings{}
 	return scanJSON(column, s)
+}
+
+// With returns the list with those of the items that it lacks.
+func (s Strings) With(items ...string) Strings {
+	list := append(Strings{}, s...)
+	for _, item := range items {
+		if !slices.Contains(list, item) {
+			list = append(list, item)
+		}
+	}
+	return list
 }
 
 // Object is a JSON object. It is never nil once read, and its numbers are

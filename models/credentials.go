@@ -26,8 +26,9 @@ type TOTPFactor struct {
 	LockedUntil *time.Time
 }
 
-// RecoveryCode is one unspent stand-in for a TOTP code.
+// RecoveryCode stands in for a TOTP code once.
 type RecoveryCode struct {
 	UserID int64  `gorm:"primaryKey;autoIncrement:false"`
 	Digest string `gorm:"primaryKey"`
+	Spent  bool
 }

@@ -2,6 +2,17 @@ package models
 
 import "time"
 
+// The values of the amr claim: how a user proved who they are.
+const (
+	MethodPassword = "pwd"
+	MethodOTP      = "otp"
+	MethodRecovery = "recovery"
+	// MethodDevice stands for a second factor given earlier on a remembered device.
+	MethodDevice = "device"
+	// MethodMFA is present whenever two factors were proved.
+	MethodMFA = "mfa"
+)
+
 // Session is one login. It is one row however often it refreshes, and ends by
 // being deleted.
 type Session struct {

@@ -53,3 +53,7 @@ func (c Caller) Network() string {
 	}
 	return c.Address()
 }
+
+// Fingerprint tells devices apart as well as a request can. It includes the
+// network, so that strangers with the same browser do not share one.
+func (c Caller) Fingerprint() string { return c.Network() + " " + c.UserAgent }

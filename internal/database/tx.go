@@ -12,7 +12,7 @@ import (
 
 const (
 	txTimeout  = 10 * time.Second
-	txAttempts = 3
+	txAttempts = 25
 )
 
 // Tx is a transaction. Hashing and network calls stay outside of it.
@@ -24,13 +24,14 @@ type Tx struct {
 }
 
 // Tx runs work in a transaction, which commits unless work fails; see [Refuse]
-// for the exception. After a deadlock, work runs again. A caller who hangs up
-// does not stop it, so no failed attempt goes uncounted.
+// for the exception. After a deadlock, or a lost race for a unique value, work
+// runs again and sees what the winner wrote. A caller who hangs up does not stop
+// it, so no failed attempt goes uncounted.
 func (db *DB) Tx(ctx context.Context, work func(*Tx) error) (err error) {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), txTimeout)
 	defer cancel()
 	for range txAttempts {
-		if err = db.attempt(ctx, work); !isDeadlock(err) {
+		if err = db.attempt(ctx, work); !isDeadlock(err) && !IsDuplicate(err) {
 			break
 		}
 	}

@@ -15,10 +15,13 @@ import (
 // FileName is where in DATA_DIR a generated secret is kept.
 const FileName = "secret.key"
 
-// LoadOrCreate returns the secret in dir, and generates it on first use.
-func LoadOrCreate(dir string) (string, error) {
+// stored returns the secret in dir, and generates a missing one if it may.
+func stored(dir string, mayCreate bool) (string, error) {
 	path := filepath.Join(dir, FileName)
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+		if !mayCreate {
+			return "", ErrWrongKey
+		}
 		if err := create(path); err != nil {
 			return "", fmt.Errorf("SECRET_KEY is not set and none can be stored in DATA_DIR: %w", err)
 		}

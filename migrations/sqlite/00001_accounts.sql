@@ -56,6 +56,7 @@ CREATE TABLE totp_factors (
 CREATE TABLE recovery_codes (
     user_id INTEGER NOT NULL REFERENCES users ON DELETE CASCADE,
     digest  TEXT NOT NULL,
+    spent   BOOLEAN NOT NULL,
     PRIMARY KEY (user_id, digest)
 );
 

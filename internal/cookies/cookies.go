@@ -1,0 +1,68 @@
+// Package cookies sets, reads and clears the token cookies, always with the
+// same attributes.
+package cookies
+
+import (
+	"math"
+	"net/http"
+	"time"
+
+	"github.com/latchkey-auth/latchkey/config"
+)
+
+// MaxValueLength leaves room for a name and attributes within the 4096 bytes
+// that browsers keep.
+const MaxValueLength = 3800
+
+// Cookie is one named cookie with its attributes.
+type Cookie struct{ template http.Cookie }
+
+// Jar is Latchkey's cookies.
+type Jar struct{ Access, Refresh, MFA, Device Cookie }
+
+// NewJar returns the cookies as resolved settings describe them.
+func NewJar(cfg config.Cookies) Jar {
+	return Jar{
+		Access:  New(cfg, cfg.AccessName),
+		Refresh: New(cfg, cfg.RefreshName),
+		MFA:     New(cfg, cfg.MFAName),
+		Device:  New(cfg, cfg.DeviceName),
+	}
+}
+
+// New returns an HttpOnly cookie with the configured attributes.
+func New(cfg config.Cookies, name string) Cookie {
+	sameSite := map[string]http.SameSite{"lax": http.SameSiteLaxMode, "strict": http.SameSiteStrictMode, "none": http.SameSiteNoneMode}
+	return Cookie{http.Cookie{ //nolint:gosec // Secure and SameSite are the operator's settings
+		Name: name, Domain: cfg.Domain, Path: cfg.Path, Secure: *cfg.Secure, HttpOnly: true, SameSite: sameSite[cfg.SameSite],
+	}}
+}
+
+// Read returns the cookie's value, or "".
+func (c Cookie) Read(r *http.Request) string {
+	if sent, err := r.Cookie(c.template.Name); err == nil {
+		return sent.Value
+	}
+	return ""
+}
+
+// Set gives the cookie a value for a time.
+func (c Cookie) Set(w http.ResponseWriter, value string, life time.Duration) {
+	c.template.Value = value
+	c.template.MaxAge = max(1, int(math.Ceil(life.Seconds())))
+	http.SetCookie(w, &c.template)
+}
+
+// Clear removes the cookie.
+func (c Cookie) Clear(w http.ResponseWriter) {
+	c.template.MaxAge = -1
+	c.template.Expires = time.Unix(0, 0)
+	http.SetCookie(w, &c.template)
+}
+
+// ClearSession removes every cookie but the device's, which outlives a logout.
+func (j Jar) ClearSession(w http.ResponseWriter) {
+	j.Access.Clear(w)
+	j.Refresh.Clear(w)
+	j.MFA.Clear(w)
+}

@@ -1,0 +1,42 @@
+package identifier
+
+import (
+	"errors"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// MaxNameLength is the most characters in a name.
+const MaxNameLength = 100
+
+var errName = errors.New("must be text of up to 100 characters")
+
+// Trim also removes the invisible marks that come with pasted text.
+func Trim(typed string) string { return strings.TrimFunc(typed, isInvisible) }
+
+func isInvisible(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) }
+
+// IsText reports whether both databases can store and compare the string.
+func IsText(typed string) bool { return utf8.ValidString(typed) && !strings.ContainsRune(typed, 0) }
+
+// Name returns the name of a person or thing on one line.
+func Name(typed string) (string, error) {
+	name := strings.Join(strings.Fields(typed), " ")
+	if !IsText(name) || strings.ContainsFunc(name, unicode.IsControl) || utf8.RuneCountInString(name) > MaxNameLength {
+		return "", errName
+	}
+	return name, nil
+}
+
+// Code returns a typed code without its spaces and dashes, in lower case.
+func Code(typed string) string {
+	return strings.Map(func(r rune) rune {
+		if isInvisible(r) || unicode.Is(unicode.Dash, r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, norm.NFKC.String(typed))
+}

@@ -1,0 +1,72 @@
+// Package password hashes and checks passwords, a bounded number at a time.
+package password
+
+import (
+	"context"
+	"runtime"
+	"time"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/latchkey-auth/latchkey/models"
+)
+
+// waitersPerCore keeps the longest wait for a hash to a few seconds.
+const waitersPerCore = 128
+
+// ErrBusy means that too many hashes are already waiting.
+var ErrBusy = models.NewError(models.Unavailable, "server_busy", "Too many passwords are waiting to be hashed.").
+	WithRetryAfter(2 * time.Second)
+
+// Hasher runs one hash per core, so that a flood cannot exhaust memory.
+type Hasher struct {
+	admitted chan struct{}
+	running  chan struct{}
+}
+
+// NewHasher returns a hasher sized to the cores that the process may use.
+func NewHasher() *Hasher {
+	cores := runtime.GOMAXPROCS(0)
+	return &Hasher{
+		admitted: make(chan struct{}, cores*(1+waitersPerCore)),
+		running:  make(chan struct{}, cores),
+	}
+}
+
+// Hash returns a password's Argon2id hash in PHC form.
+func (h *Hasher) Hash(ctx context.Context, password string) (hash string, err error) {
+	err = h.run(ctx, func() { hash = newHash(norm.NFC.String(password)) })
+	return hash, err
+}
+
+// Verify reports whether password matches hash. An empty hash matches nothing
+// and takes as long, so that timing does not tell which accounts exist.
+func (h *Hasher) Verify(ctx context.Context, password, hash string) (right bool, err error) {
+	password = norm.NFC.String(password)
+	err = h.run(ctx, func() {
+		stored, err := parseArgon2(hash)
+		if err != nil {
+			newHash(password)
+			return
+		}
+		right = stored.matches(password)
+	})
+	return right, err
+}
+
+func (h *Hasher) run(ctx context.Context, work func()) error {
+	select {
+	case h.admitted <- struct{}{}:
+		defer func() { <-h.admitted }()
+	default:
+		return ErrBusy
+	}
+	select {
+	case h.running <- struct{}{}:
+		defer func() { <-h.running }()
+	case <-ctx.Done():
+		return ErrBusy
+	}
+	work()
+	return nil
+}
