@@ -5,17 +5,21 @@ type Type string
 
 // Logins.
 const (
-	PasswordLoginSucceeded Type = "password.login.succeeded"
-	PasswordLoginFailed    Type = "password.login.failed"
-	MFALoginSucceeded      Type = "mfa.login.succeeded"
-	MFACodeFailed          Type = "mfa.code.failed"
-	MFALocked              Type = "mfa.locked"
+	PasswordLoginSucceeded   Type = "password.login.succeeded"
+	PasswordLoginFailed      Type = "password.login.failed"
+	PasswordLoginLocked      Type = "password.login.locked"
+	PasswordLoginRateLimited Type = "password.login.rate_limit_rejected"
+	SuspiciousPattern        Type = "password.login.suspicious_pattern"
+	MFALoginSucceeded        Type = "mfa.login.succeeded"
+	MFACodeFailed            Type = "mfa.code.failed"
+	MFALocked                Type = "mfa.locked"
 )
 
 // Sessions.
 const (
 	SessionStarted     Type = "session.started"
 	SessionEnded       Type = "session.ended"
+	DeviceRemembered   Type = "device.remembered"
 	RefreshTokenReused Type = "session.refresh_token_reused"
 )
 
@@ -27,7 +31,8 @@ const (
 	EmailVerified           Type = "email.verified"
 	EmailVerificationFailed Type = "email.verification_failed"
 	PasswordChanged         Type = "password.changed"
-	PasswordCheckFailed     Type = "password.check_failed"
+	SignupRateLimited       Type = "signup.rate_limit_rejected"
+	VerificationRateLimited Type = "email.rate_limit_rejected"
 )
 
 // Password resets.
@@ -35,6 +40,7 @@ const (
 	ResetRequested        Type = "password_reset.requested"
 	ResetEmailSent        Type = "password_reset.email_sent"
 	ResetEmailSendFailed  Type = "password_reset.email_send_failed"
+	ResetRateLimited      Type = "password_reset.rate_limit_rejected"
 	ResetCompleted        Type = "password_reset.completed"
 	ResetInvalidOrExpired Type = "password_reset.invalid_or_expired"
 )

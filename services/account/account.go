@@ -1,0 +1,88 @@
+// Package account holds what users do to their own account: signing up, proving
+// their address, and changing their password and second factor.
+package account
+
+import (
+	"context"
+
+	"github.com/latchkey-auth/latchkey/config"
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/internal/identifier"
+	"github.com/latchkey-auth/latchkey/internal/password"
+	"github.com/latchkey-auth/latchkey/internal/secret"
+	"github.com/latchkey-auth/latchkey/internal/token"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/mfa"
+	"github.com/latchkey-auth/latchkey/services/notify"
+	"github.com/latchkey-auth/latchkey/services/session"
+	"github.com/latchkey-auth/latchkey/services/throttle"
+)
+
+// The refusals of this area.
+var (
+	ErrSignupDisabled   = models.NewError(models.Forbidden, "signup_disabled", "Signup is turned off.")
+	ErrPasswordsOff     = models.NewError(models.Forbidden, "password_login_disabled", "Passwords are turned off.")
+	ErrWeakPassword     = models.NewError(models.Invalid, "weak_password", "The password is too short, too long or too common.")
+	ErrWrongPassword    = models.NewError(models.Forbidden, "wrong_password", "The password is wrong, or was wrong too often.")
+	ErrUsernameTaken    = models.NewError(models.Conflict, "username_taken", "The username belongs to another account.").WithField("username", "is taken")
+	ErrPhoneNumberTaken = models.NewError(models.Conflict, "phone_number_taken", "The phone number belongs to another account.").WithField("phone_number", "is taken")
+	ErrEmailTaken       = models.NewError(models.Conflict, "email_taken", "The address belongs to another account.").WithField("email", "is taken")
+)
+
+// Deps is what the service needs.
+type Deps struct {
+	Config   config.Config
+	DB       *database.DB
+	Keys     *secret.Keyring
+	Hasher   *password.Hasher
+	MFA      *mfa.Service
+	Sessions *session.Service
+	Throttle *throttle.Service
+	Audit    *audit.Log
+	Notify   *notify.Service
+}
+
+// Service manages accounts.
+type Service struct {
+	Deps
+	resetLinks *token.Private
+}
+
+// New returns the service.
+func New(deps Deps) *Service {
+	return &Service{Deps: deps, resetLinks: token.NewPrivate("reset", deps.Keys, deps.DB.Now, 0)}
+}
+
+// Lock reads a user and keeps others from changing them until the commit. Every
+// change to an account takes this lock first.
+func Lock(tx *database.Tx, userID int64) (*models.User, error) {
+	var user models.User
+	return &user, tx.Locked().Take(&user, "id = ?", userID).Error
+}
+
+// LockByEmail is [Lock] by address. The user's id is 0 if there is none.
+func LockByEmail(tx *database.Tx, email string) (*models.User, error) {
+	var user models.User
+	return &user, database.IfMissing(tx.Locked().Take(&user, "email = ?", email).Error, nil)
+}
+
+// ParseEmail normalizes the request field "email".
+func ParseEmail(typed string) (string, error) {
+	email, err := identifier.Email(typed)
+	if err != nil {
+		return "", models.InvalidField("email", err.Error())
+	}
+	return email, nil
+}
+
+// HashNew checks a new password, blaming the named request field, and hashes it.
+func (s *Service) HashNew(ctx context.Context, field, plain string) (string, error) {
+	if !s.Config.Accounts.EnablePasswordLogin {
+		return "", ErrPasswordsOff
+	}
+	if err := password.Check(plain); err != nil {
+		return "", ErrWeakPassword.WithField(field, err.Error())
+	}
+	return s.Hasher.Hash(ctx, plain)
+}

@@ -1,0 +1,44 @@
+package account
+
+import (
+	"context"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/mfa"
+	"github.com/latchkey-auth/latchkey/services/session"
+)
+
+// BeginMFA returns a new TOTP secret for the user to confirm.
+func (s *Service) BeginMFA(ctx context.Context, who *session.Principal, password string) (enrolment mfa.Enrolment, err error) {
+	err = s.reauthenticated(ctx, who, password, func(tx *database.Tx, user *models.User) (err error) {
+		enrolment, err = s.MFA.Begin(tx, user)
+		return err
+	})
+	return enrolment, err
+}
+
+// RenewRecoveryCodes replaces the recovery codes, given both factors.
+func (s *Service) RenewRecoveryCodes(ctx context.Context, who *session.Principal, password, code string) (codes []string, err error) {
+	err = s.withBothFactors(ctx, who, password, code, func(tx *database.Tx, user *models.User) (err error) {
+		codes, err = s.MFA.RenewRecoveryCodes(tx, user)
+		return err
+	})
+	return codes, err
+}
+
+// DisableMFA turns the second factor off, given both factors.
+func (s *Service) DisableMFA(ctx context.Context, who *session.Principal, password, code string) error {
+	return s.withBothFactors(ctx, who, password, code, s.MFA.Remove)
+}
+
+func (s *Service) withBothFactors(ctx context.Context, who *session.Principal, password, code string,
+	change func(*database.Tx, *models.User) error,
+) error {
+	return s.reauthenticated(ctx, who, password, func(tx *database.Tx, user *models.User) error {
+		if _, err := s.MFA.Check(tx, user, code); err != nil {
+			return err
+		}
+		return change(tx, user)
+	})
+}

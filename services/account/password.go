@@ -1,0 +1,74 @@
+package account
+
+import (
+	"context"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/notify"
+	"github.com/latchkey-auth/latchkey/services/session"
+	"github.com/latchkey-auth/latchkey/services/throttle"
+)
+
+// ChangePassword sets a new password and ends the user's other sessions.
+func (s *Service) ChangePassword(ctx context.Context, who *session.Principal, current, next string) error {
+	hash, err := s.HashNew(ctx, "new_password", next)
+	if err != nil {
+		return err
+	}
+	return s.reauthenticated(ctx, who, current, func(tx *database.Tx, user *models.User) error {
+		if err := s.Sessions.EndOthers(tx, who.Session, "password_changed"); err != nil {
+			return err
+		}
+		return s.SetPassword(tx, user, hash, audit.PasswordChanged)
+	})
+}
+
+// SetPassword stores a locked user's new hash, voids every mailed proof, and
+// tells the user. The caller ends sessions.
+func (s *Service) SetPassword(tx *database.Tx, user *models.User, hash string, event audit.Type) error {
+	if err := tx.Model(user).Update("password_hash", hash).Error; err != nil {
+		return err
+	}
+	if err := voidProofs(tx, user); err != nil {
+		return err
+	}
+	if err := s.Audit.Record(tx, event, user.ID, nil); err != nil {
+		return err
+	}
+	return s.Notify.Send(tx, user, notify.Mail{Template: notify.PasswordChanged})
+}
+
+// voidProofs kills the user's mailed codes, reset links and logins in flight.
+func voidProofs(tx *database.Tx, user *models.User) error {
+	if err := tx.Model(user).Update("credential_version", user.CredentialVersion+1).Error; err != nil {
+		return err
+	}
+	return tx.Where("user_id = ?", user.ID).Delete(&models.Code{}).Error
+}
+
+// reauthenticated runs change on the locked user if the password is right. The
+// check counts like a login, so a stolen session cannot be used to guess it.
+func (s *Service) reauthenticated(ctx context.Context, who *session.Principal, plain string,
+	change func(*database.Tx, *models.User) error,
+) error {
+	right, err := s.Hasher.Verify(ctx, plain, who.User.PasswordHash)
+	if err != nil {
+		return err
+	}
+	return s.DB.Tx(ctx, func(tx *database.Tx) error {
+		user, err := Lock(tx, who.User.ID)
+		if err != nil {
+			return database.IfMissing(err, models.ErrInvalidToken)
+		}
+		stands, err := s.Throttle.Judge(tx, throttle.Guess{
+			User: user, DeviceID: string(who.Session.DeviceID), Reauthentication: true,
+			Right: right && user.CredentialVersion == who.User.CredentialVersion,
+		})
+		if err != nil || !stands {
+			return database.Refuse(ErrWrongPassword.WithField("password", "is wrong"), err)
+		}
+		return change(tx, user)
+	})
+}

@@ -1,0 +1,129 @@
+package account
+
+import (
+	"context"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/notify"
+	"github.com/latchkey-auth/latchkey/services/throttle"
+)
+
+// ErrSignupReplaced means that the code belongs to a signup with another password.
+var ErrSignupReplaced = models.NewError(models.Conflict, "signup_replaced",
+	"The code is right, but the pending signup has another password. Sign up again.")
+
+// Verification is the proof of an address.
+type Verification struct {
+	Email, Code string
+	// Password, if given, must be that of the signup. Without it, a stranger who
+	// signs up between the owner's signup and this proof has their password verified.
+	Password string
+}
+
+// VerifyEmail marks an address as verified and returns it normalized.
+func (s *Service) VerifyEmail(ctx context.Context, in Verification) (string, error) {
+	email, err := ParseEmail(in.Email)
+	if err != nil {
+		return "", err
+	}
+	var provedHash string
+	if in.Password != "" {
+		if provedHash, err = s.matchingHash(ctx, email, in.Password); err != nil {
+			return "", err
+		}
+	}
+	return email, s.DB.Tx(ctx, func(tx *database.Tx) error {
+		user, err := LockByEmail(tx, email)
+		if err != nil {
+			return err
+		}
+		refusal := models.ErrInvalidCode
+		right, err := s.spendCode(tx, codeSlot{user.ID, purposeVerify, email}, in.Code)
+		if err != nil {
+			return err
+		}
+		if right && in.Password != "" && provedHash != user.PasswordHash {
+			right, refusal = false, ErrSignupReplaced
+		}
+		if !right {
+			return database.Refuse(refusal, s.Audit.Record(tx, audit.EmailVerificationFailed, user.ID, nil))
+		}
+		return s.markVerified(tx, user)
+	})
+}
+
+// matchingHash returns the address's password hash if plain matches it, else "".
+func (s *Service) matchingHash(ctx context.Context, email, plain string) (string, error) {
+	var user models.User
+	if err := database.IfMissing(s.DB.Read(ctx).Take(&user, "email = ?", email).Error, nil); err != nil {
+		return "", err
+	}
+	if right, err := s.Hasher.Verify(ctx, plain, user.PasswordHash); err != nil || !right {
+		return "", err
+	}
+	return user.PasswordHash, nil
+}
+
+func (s *Service) markVerified(tx *database.Tx, user *models.User) error {
+	if user.EmailVerified {
+		return nil
+	}
+	if err := tx.Model(user).Update("email_verified", true).Error; err != nil {
+		return err
+	}
+	return s.Audit.Record(tx, audit.EmailVerified, user.ID, nil)
+}
+
+// RequestVerification mails a code if the address awaits one, and returns the
+// address normalized. The answer is the same for any address.
+func (s *Service) RequestVerification(ctx context.Context, typedEmail, clientID string) (string, error) {
+	return s.onMailRequest(ctx, throttle.Verification, typedEmail, clientID, func(tx *database.Tx, user *models.User) error {
+		if user.ID == 0 || user.EmailVerified || user.Status == models.StatusDisabled {
+			return nil
+		}
+		return s.mailVerification(tx, user)
+	})
+}
+
+// ResendVerification mails an unverified user their code, within the address's limits.
+func (s *Service) ResendVerification(tx *database.Tx, user *models.User) error {
+	if mayMail, err := s.Throttle.AdmitMail(tx, throttle.Verification, string(user.Email), user.ID); err != nil || !mayMail {
+		return err
+	}
+	return s.mailVerification(tx, user)
+}
+
+func (s *Service) mailVerification(tx *database.Tx, user *models.User) error {
+	life := s.Config.Accounts.EmailCodeTTL
+	code, err := s.issueCode(tx, codeSlot{user.ID, purposeVerify, string(user.Email)}, life)
+	if err != nil {
+		return err
+	}
+	return s.Notify.Send(tx, user, notify.Mail{Template: notify.VerifyEmail, Code: code, ValidFor: life})
+}
+
+// onMailRequest applies the limits to an anonymous request for mail, and calls
+// send if it is within them. The user's id is 0 for an unknown address.
+func (s *Service) onMailRequest(ctx context.Context, action throttle.Action, typedEmail, clientID string,
+	send func(*database.Tx, *models.User) error,
+) (string, error) {
+	email, err := ParseEmail(typedEmail)
+	if err != nil {
+		return "", err
+	}
+	return email, s.DB.Tx(ctx, func(tx *database.Tx) error {
+		if err := s.Throttle.AdmitSource(tx, action, clientID); err != nil {
+			return err
+		}
+		user, err := LockByEmail(tx, email)
+		if err != nil {
+			return err
+		}
+		if mayMail, err := s.Throttle.AdmitMail(tx, action, email, user.ID); err != nil || !mayMail {
+			return err
+		}
+		return send(tx, user)
+	})
+}

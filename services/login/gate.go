@@ -1,0 +1,61 @@
+package login
+
+import (
+	"slices"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/session"
+)
+
+// Proof is what a login has established so far. It waits in a challenge between
+// steps, so its JSON names are a stored format.
+type Proof struct {
+	// Methods is the amr claim to be.
+	Methods        models.Strings `json:"methods"`
+	ClientID       string         `json:"client_id,omitempty"`
+	DeviceID       string         `json:"device_id,omitempty"`
+	RememberDevice bool           `json:"remember_device,omitempty"`
+}
+
+// NewProof starts a proof for a client.
+func (s *Service) NewProof(client Client, methods ...string) Proof {
+	return Proof{Methods: methods, ClientID: client.ID, DeviceID: s.Sessions.DeviceID(client.DeviceToken)}
+}
+
+// Gate decides what a proof earns a user, whose row the transaction has locked.
+// Nothing else starts a session, and a login that continues passes every step again.
+func (s *Service) Gate(tx *database.Tx, user *models.User, proof Proof, delivery session.Delivery) (Outcome, error) {
+	if !user.Active() {
+		return Outcome{}, database.Refuse(models.ErrAuthenticationFailed, nil)
+	}
+
+	if s.Config.Accounts.RequireVerifiedEmail && !user.EmailVerified {
+		return s.askForVerification(tx, user)
+	}
+
+	device, err := s.Sessions.KnownDevice(tx, user.ID, proof.DeviceID)
+	if err != nil {
+		return Outcome{}, err
+	}
+	if user.MFAEnabled && !slices.Contains(proof.Methods, models.MethodMFA) {
+		if device.SkipsMFAUntil == nil || !device.SkipsMFAUntil.After(tx.Now) {
+			return s.challenge(tx, s.secondFactor, StepSecondFactor, user, proof)
+		}
+		proof.Methods = proof.Methods.With(models.MethodDevice, models.MethodMFA)
+	}
+
+	tokens, err := s.Sessions.Start(tx, session.Admission{
+		User: user, Methods: proof.Methods, ClientID: proof.ClientID,
+		Device: device, RememberDevice: proof.RememberDevice, Delivery: delivery,
+	})
+	return Outcome{Step: StepDone, UserID: user.ID, Tokens: tokens}, err
+}
+
+func (s *Service) askForVerification(tx *database.Tx, user *models.User) (Outcome, error) {
+	outcome := Outcome{Step: StepVerifyEmail, UserID: user.ID, Email: string(user.Email)}
+	if !s.Config.Accounts.AutoResendEmail {
+		return outcome, nil
+	}
+	return outcome, s.Accounts.ResendVerification(tx, user)
+}

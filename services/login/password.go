@@ -1,0 +1,70 @@
+package login
+
+import (
+	"context"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/internal/identifier"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/account"
+	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/throttle"
+)
+
+var identifierColumns = map[identifier.Kind]string{
+	identifier.KindUsername: "username_key",
+	identifier.KindEmail:    "email",
+	identifier.KindPhone:    "phone_number",
+}
+
+// WithPassword logs in by username, email address or phone number. Every
+// failure is [models.ErrAuthenticationFailed] and costs one hash.
+func (s *Service) WithPassword(ctx context.Context, loginField, password string, client Client) (Outcome, error) {
+	if !s.Config.Accounts.EnablePasswordLogin {
+		return Outcome{}, account.ErrPasswordsOff
+	}
+	name := identifier.Parse(loginField, s.Config.Accounts.AuthenticationMethods, s.Config.Accounts.DefaultPhoneRegion)
+	var found models.User
+	if column, ok := identifierColumns[name.Kind]; ok {
+		err := s.DB.Read(ctx).Select("id, password_hash, credential_version").Take(&found, column+" = ?", name.Value).Error
+		if err := database.IfMissing(err, nil); err != nil {
+			return Outcome{}, err
+		}
+	}
+	right, err := s.Hasher.Verify(ctx, password, found.PasswordHash)
+	if err != nil {
+		return Outcome{}, err
+	}
+
+	return database.InTx(ctx, s.DB, func(tx *database.Tx) (Outcome, error) {
+		guess := throttle.Guess{Name: name.Value}
+		switch user, err := account.Lock(tx, found.ID); {
+		case err == nil:
+			// A password that was changed during the hash is no longer right.
+			guess.User, guess.Right = user, right && user.CredentialVersion == found.CredentialVersion
+		case !database.IsMissing(err):
+			return Outcome{}, err
+		}
+		return s.JudgePassword(tx, guess, s.NewProof(client, models.MethodPassword), client)
+	})
+}
+
+// JudgePassword takes a checked password through the throttles to the gate.
+func (s *Service) JudgePassword(tx *database.Tx, guess throttle.Guess, proof Proof, client Client) (Outcome, error) {
+	guess.ClientID = client.ID
+	if guess.User != nil {
+		device, err := s.Sessions.KnownDevice(tx, guess.User.ID, proof.DeviceID)
+		if err != nil {
+			return Outcome{}, err
+		}
+		guess.DeviceID = device.ID
+	}
+	if stands, err := s.Throttle.Judge(tx, guess); err != nil || !stands {
+		return Outcome{}, database.Refuse(models.ErrAuthenticationFailed, err)
+	}
+	outcome, err := s.Gate(tx, guess.User, proof, client.Delivery)
+	if err != nil {
+		return Outcome{}, err
+	}
+	return outcome, s.Audit.Record(tx, audit.PasswordLoginSucceeded, guess.User.ID, audit.Data{"next": outcome.Step})
+}

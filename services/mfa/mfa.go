@@ -1,0 +1,134 @@
+// Package mfa enrols and checks second factors: TOTP and recovery codes.
+//
+// Methods that take a transaction expect the user's row to be locked in it.
+package mfa
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/pquerna/otp/totp"
+	"gorm.io/gorm/clause"
+
+	"github.com/latchkey-auth/latchkey/config"
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/internal/secret"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/notify"
+	"github.com/latchkey-auth/latchkey/services/session"
+)
+
+// The states in which a change of factors makes no sense.
+var (
+	ErrAlreadyEnabled = models.NewError(models.Conflict, "mfa_already_enabled", "MFA is already on; deactivate it first.")
+	ErrNotEnabled     = models.NewError(models.Conflict, "mfa_not_enabled", "MFA is not on.")
+	ErrNotStarted     = models.NewError(models.Conflict, "mfa_not_started", "Call POST /mfa/activate first.")
+)
+
+// Deps is what the service needs.
+type Deps struct {
+	Config   config.Config
+	DB       *database.DB
+	Keys     *secret.Keyring
+	Sessions *session.Service
+	Audit    *audit.Log
+	Notify   *notify.Service
+}
+
+// Service manages second factors.
+type Service struct{ Deps }
+
+// New returns the service.
+func New(deps Deps) *Service { return &Service{deps} }
+
+// Enrolment is what an authenticator app needs.
+type Enrolment struct {
+	// Key is the base32 secret, and URL the otpauth URL that holds it.
+	Key, URL string
+}
+
+// Begin gives the user a new secret, which counts once [Service.Confirm] has
+// seen a code made from it.
+func (s *Service) Begin(tx *database.Tx, user *models.User) (Enrolment, error) {
+	if user.MFAEnabled {
+		return Enrolment{}, ErrAlreadyEnabled
+	}
+	key, err := totp.Generate(totp.GenerateOpts{
+		Issuer:      s.Config.Accounts.MFAIssuerName,
+		AccountName: cmp.Or(string(user.Email), string(user.Username), user.Subject()),
+	})
+	if err != nil {
+		return Enrolment{}, err
+	}
+	factor := s.NewFactor(user.ID, key.Secret())
+	if err := tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&factor).Error; err != nil {
+		return Enrolment{}, err
+	}
+	return Enrolment{Key: key.Secret(), URL: key.URL()}, s.Audit.Record(tx, audit.MFAEnrolmentStarted, user.ID, nil)
+}
+
+// NewFactor returns the row that holds a user's base32 secret.
+func (s *Service) NewFactor(userID int64, key string) models.TOTPFactor {
+	return models.TOTPFactor{UserID: userID, Sealed: s.Keys.Seal(secret.Label("totp_factors", userID), []byte(key))}
+}
+
+// Secret returns the base32 secret in a row.
+func (s *Service) Secret(factor models.TOTPFactor) (string, error) {
+	key, err := s.Keys.Open(secret.Label("totp_factors", factor.UserID), factor.Sealed)
+	return string(key), err
+}
+
+// Confirm turns MFA on, and returns the recovery codes.
+func (s *Service) Confirm(ctx context.Context, who *session.Principal, code string) ([]string, error) {
+	return database.InTx(ctx, s.DB, func(tx *database.Tx) ([]string, error) {
+		var user models.User
+		if err := tx.Locked().Take(&user, who.User.ID).Error; err != nil {
+			return nil, database.IfMissing(err, models.ErrInvalidToken)
+		}
+		if user.MFAEnabled {
+			return nil, ErrAlreadyEnabled
+		}
+		method, err := s.spend(tx, &user, code)
+		if err != nil {
+			return nil, database.IfMissing(err, ErrNotStarted)
+		}
+		if err := tx.Model(&user).Update("mfa_enabled", true).Error; err != nil {
+			return nil, err
+		}
+		if err := s.Sessions.AddMethods(tx, who.Session, method, models.MethodMFA); err != nil {
+			return nil, err
+		}
+		codes, err := s.newRecoveryCodes(tx, user.ID)
+		if err != nil {
+			return nil, err
+		}
+		return codes, s.announce(tx, &user, audit.MFAEnabled, notify.Mail{Template: notify.MFAEnabled})
+	})
+}
+
+// Remove turns MFA off and deletes the secret and the recovery codes.
+func (s *Service) Remove(tx *database.Tx, user *models.User) error {
+	for _, table := range []any{&models.TOTPFactor{}, &models.RecoveryCode{}} {
+		if err := tx.Where("user_id = ?", user.ID).Delete(table).Error; err != nil {
+			return err
+		}
+	}
+	if !user.MFAEnabled {
+		return nil
+	}
+	if err := tx.Model(user).Update("mfa_enabled", false).Error; err != nil {
+		return err
+	}
+	if err := s.Sessions.StopSkippingMFA(tx, user.ID); err != nil {
+		return err
+	}
+	return s.announce(tx, user, audit.MFADisabled, notify.Mail{Template: notify.MFADisabled})
+}
+
+func (s *Service) announce(tx *database.Tx, user *models.User, event audit.Type, mail notify.Mail) error {
+	if err := s.Audit.Record(tx, event, user.ID, nil); err != nil {
+		return err
+	}
+	return s.Notify.Send(tx, user, mail)
+}

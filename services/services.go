@@ -1,0 +1,137 @@
+// Package services wires the packages below it, which hold Latchkey's rules.
+package services
+
+import (
+	"context"
+	"errors"
+	"io"
+	"log/slog"
+	"time"
+
+	"github.com/latchkey-auth/latchkey/config"
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/internal/jobs"
+	"github.com/latchkey-auth/latchkey/internal/locale"
+	"github.com/latchkey-auth/latchkey/internal/mailer"
+	"github.com/latchkey-auth/latchkey/internal/password"
+	"github.com/latchkey-auth/latchkey/internal/secret"
+	"github.com/latchkey-auth/latchkey/internal/token"
+	"github.com/latchkey-auth/latchkey/services/account"
+	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/login"
+	"github.com/latchkey-auth/latchkey/services/mfa"
+	"github.com/latchkey-auth/latchkey/services/notify"
+	"github.com/latchkey-auth/latchkey/services/session"
+	"github.com/latchkey-auth/latchkey/services/throttle"
+)
+
+const stopTimeout = 10 * time.Second
+
+// Environment is what the process lends the services.
+type Environment struct {
+	Logger *slog.Logger
+	Now    func() time.Time
+	// Console receives mail when no SMTP server is set.
+	Console io.Writer
+}
+
+// Set is every service, over one database.
+type Set struct {
+	// Config is resolved.
+	Config      config.Config
+	Logger      *slog.Logger
+	DB          *database.DB
+	Queue       *jobs.Queue
+	Catalog     *locale.Catalog
+	Keys        *secret.Keyring
+	SigningKeys *token.Keys
+	Hasher      *password.Hasher
+
+	Audit    *audit.Log
+	Throttle *throttle.Service
+	Notify   *notify.Service
+	Sessions *session.Service
+	MFA      *mfa.Service
+	Accounts *account.Service
+	Login    *login.Service
+}
+
+// Open connects to the database, migrates it and builds the services. Jobs can
+// be queued at once, and are worked after Queue.Start.
+func Open(ctx context.Context, cfg config.Config, env Environment) (*Set, error) {
+	cfg, err := cfg.Resolve()
+	if err != nil {
+		return nil, err
+	}
+	s := &Set{Config: cfg, Logger: env.Logger, Hasher: password.NewHasher()}
+	if s.Catalog, err = locale.Load(cfg.TemplatesDir, cfg.DefaultLanguage); err != nil {
+		return nil, err
+	}
+	if s.DB, err = database.Open(ctx, cfg, env.Now); err != nil {
+		return nil, err
+	}
+	s.Queue = jobs.New(s.DB, env.Logger)
+	err = s.openStorage(ctx)
+	if err == nil {
+		err = s.build(env)
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.DB.Close())
+	}
+	return s, nil
+}
+
+func (s *Set) openStorage(ctx context.Context) (err error) {
+	if _, err := s.DB.Migrate(ctx); err != nil {
+		return err
+	}
+	if s.Keys, err = secret.Open(ctx, s.Config, s.DB); err != nil {
+		return err
+	}
+	s.SigningKeys, err = token.OpenKeys(ctx, s.DB, s.Keys, s.Config.Tokens, s.Config.Tokens.AccessTTL)
+	return err
+}
+
+func (s *Set) build(env Environment) error {
+	cfg := s.Config
+	serializer, err := session.ListSerializer(cfg.Tokens.UserClaimSerializer)
+	if err != nil {
+		return err
+	}
+	var sender mailer.Sender = mailer.NewConsole(env.Console)
+	if cfg.SMTP.Host != "" {
+		if sender, err = mailer.NewSMTP(cfg); err != nil {
+			return err
+		}
+	}
+
+	s.Audit = audit.New(s.DB)
+	s.Throttle = throttle.New(throttle.Deps{Config: cfg, Keys: s.Keys, Audit: s.Audit})
+	s.Notify, err = notify.New(notify.Deps{
+		Config: cfg, DB: s.DB, Queue: s.Queue, Keys: s.Keys, Catalog: s.Catalog, Sender: sender, Audit: s.Audit, Logger: s.Logger,
+	})
+	if err != nil {
+		return err
+	}
+	s.Sessions = session.New(session.Deps{
+		Config: cfg, DB: s.DB, Keys: s.Keys, Access: token.NewAccess(cfg.Tokens, s.SigningKeys, s.DB.Now),
+		Serializer: serializer, Audit: s.Audit, Notify: s.Notify,
+	})
+	s.MFA = mfa.New(mfa.Deps{Config: cfg, DB: s.DB, Keys: s.Keys, Sessions: s.Sessions, Audit: s.Audit, Notify: s.Notify})
+	s.Accounts = account.New(account.Deps{
+		Config: cfg, DB: s.DB, Keys: s.Keys, Hasher: s.Hasher,
+		MFA: s.MFA, Sessions: s.Sessions, Throttle: s.Throttle, Audit: s.Audit, Notify: s.Notify,
+	})
+	s.Login = login.New(login.Deps{
+		Config: cfg, DB: s.DB, Keys: s.Keys, Hasher: s.Hasher,
+		Accounts: s.Accounts, MFA: s.MFA, Sessions: s.Sessions, Throttle: s.Throttle, Audit: s.Audit,
+	})
+	return s.Queue.Open()
+}
+
+// Close stops the jobs and closes the database.
+func (s *Set) Close() error {
+	ctx, cancel := context.WithTimeout(context.Background(), stopTimeout)
+	defer cancel()
+	return errors.Join(s.Queue.Stop(ctx), s.DB.Close())
+}

@@ -1,0 +1,176 @@
+package throttle
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/latchkey-auth/latchkey/internal/caller"
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/audit"
+)
+
+// A source that fails on this many different names in one window is spraying.
+const suspiciousNames = 5
+
+// The scopes whose limit locks an account, where the others throttle a source.
+const (
+	scopeName        = "name"
+	scopeUser        = "user"
+	scopeKnownDevice = "known_device"
+)
+
+// Guess is a password that has been hashed and awaits its verdict.
+type Guess struct {
+	// Name is the normalized login name, if one was typed.
+	Name string
+	// User is nil when the name is unknown.
+	User *models.User
+	// DeviceID is a device on which this user has logged in before. Such a guess
+	// is judged on the device's counter alone, so no stranger can lock it out.
+	DeviceID string
+	ClientID string
+	// Reauthentication marks a check inside a session. Its failures count
+	// against the account even from a known device.
+	Reauthentication bool
+	Right            bool
+}
+
+// Judge reports whether a guess stands, and counts and audits it if not. It
+// comes after the hash and takes its turn on the counters, so that parallel
+// wrong guesses cannot overshoot a limit and parallel right ones all pass.
+//
+// The transaction must commit even when the guess falls.
+func (s *Service) Judge(tx *database.Tx, guess Guess) (bool, error) {
+	counted := slices.Concat(s.accountLimits(guess), s.sourceLimits(caller.From(tx.Context()), guess.ClientID))
+	judged, own := counted, s.accountLimits(guess)
+	if guess.DeviceID != "" {
+		own = []limit{s.failures(scopeKnownDevice, guess.DeviceID, s.Config.Limits.LoginFailuresPerAccount)}
+		judged = own
+		if !guess.Reauthentication {
+			counted = nil
+		}
+		counted = slices.Concat(counted, own)
+	}
+
+	spent, err := firstSpent(tx, judged...)
+	switch {
+	case err != nil:
+		return false, err
+	case spent != nil:
+		return false, s.recordRefusal(tx, guess, spent)
+	case guess.Right && guess.User.Active():
+		return true, reset(tx, own...)
+	}
+
+	// One order for all, so that transactions do not deadlock on the rows.
+	slices.SortFunc(counted, func(a, b limit) int { return cmp.Compare(a.id, b.id) })
+	for _, l := range slices.DeleteFunc(counted, limit.off) {
+		counter, err := hit(tx, l)
+		if err != nil {
+			return false, err
+		}
+		// A counter that did not exist yet could not be waited for above.
+		if counter.Hits > l.max && (guess.DeviceID == "" || l.scope == scopeKnownDevice) {
+			spent = &l
+		}
+	}
+	return false, s.recordRefusal(tx, guess, spent)
+}
+
+// Unlock clears the counters of a user and of each of their login names.
+func (s *Service) Unlock(tx *database.Tx, user *models.User) error {
+	var devices []string
+	if err := tx.Model(&models.Device{}).Where("user_id = ?", user.ID).Pluck("id", &devices).Error; err != nil {
+		return err
+	}
+	limits := s.accountLimits(Guess{User: user})
+	for _, device := range devices {
+		limits = append(limits, s.failures(scopeKnownDevice, device, 0))
+	}
+	return reset(tx, limits...)
+}
+
+// IsLocked reports whether logins from unknown devices are locked for the user.
+func (s *Service) IsLocked(tx *database.Tx, user *models.User) (bool, error) {
+	spent, err := firstSpent(tx, s.accountLimits(Guess{User: user})...)
+	return spent != nil, err
+}
+
+func (s *Service) failures(scope, subject string, maximum int) limit {
+	l := s.newLimit(scope, subject, maximum, s.Config.Limits.LoginFailureWindow)
+	l.lockout = s.Config.Limits.LoginLockoutDuration
+	return l
+}
+
+func (s *Service) accountLimits(guess Guess) []limit {
+	allowance := s.Config.Limits.LoginFailuresPerAccount
+	limits := []limit{s.failures(scopeName, guess.Name, allowance)}
+	if guess.User == nil {
+		return limits
+	}
+	limits = append(limits, s.failures(scopeUser, guess.User.Subject(), allowance))
+	for _, other := range []models.NullString{guess.User.UsernameKey, guess.User.Email, guess.User.PhoneNumber} {
+		if other != "" && string(other) != guess.Name {
+			// Not counted, but cleared with the rest.
+			limits = append(limits, s.failures(scopeName, string(other), 0))
+		}
+	}
+	return limits
+}
+
+func (s *Service) sourceLimits(from caller.Caller, clientID string) []limit {
+	return []limit{
+		s.failures("ip", from.Network(), s.Config.Limits.LoginFailuresPerIP),
+		s.failures("device", from.Fingerprint(), s.Config.Limits.LoginFailuresPerDevice),
+		s.failures("client", clientID, s.Config.Limits.LoginFailuresPerClient),
+	}
+}
+
+func (s *Service) recordRefusal(tx *database.Tx, guess Guess, spent *limit) error {
+	var userID int64
+	if guess.User != nil {
+		userID = guess.User.ID
+	}
+	event, data := audit.PasswordLoginFailed, audit.Data{}
+	switch {
+	case spent != nil && slices.Contains([]string{scopeName, scopeUser, scopeKnownDevice}, spent.scope):
+		event, data["limit"] = audit.PasswordLoginLocked, spent.scope
+	case spent != nil:
+		event, data["limit"] = audit.PasswordLoginRateLimited, spent.scope
+	case guess.User == nil:
+		data["reason"] = "unknown_user"
+	case !guess.Right:
+		data["reason"] = "wrong_password"
+	default:
+		data["reason"] = "not_active"
+	}
+	if guess.ClientID != "" {
+		data["client_id"] = guess.ClientID
+	}
+	if guess.Reauthentication {
+		data["reauthentication"] = true
+	}
+	if err := s.Audit.Record(tx, event, userID, data); err != nil || event == audit.PasswordLoginRateLimited {
+		return err
+	}
+	return s.watchForSpray(tx, guess)
+}
+
+// watchForSpray records, once per window, a source that fails on many accounts.
+func (s *Service) watchForSpray(tx *database.Tx, guess Guess) error {
+	network, window := caller.From(tx.Context()).Network(), s.Config.Limits.LoginFailureWindow
+	target := "name " + guess.Name
+	if guess.User != nil {
+		target = "user " + guess.User.Subject()
+	}
+	pair, err := hit(tx, s.newLimit("tried", network+" "+target, 1, window))
+	if err != nil || pair.Hits > 1 {
+		return err
+	}
+	targets, err := hit(tx, s.newLimit("targets", network, suspiciousNames, window))
+	if err != nil || targets.Hits != suspiciousNames {
+		return err
+	}
+	return s.Audit.Record(tx, audit.SuspiciousPattern, 0, audit.Data{"accounts": suspiciousNames, "network": network})
+}

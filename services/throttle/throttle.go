@@ -1,0 +1,100 @@
+// Package throttle counts attempts in the database, so that every limit holds
+// across replicas.
+package throttle
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/latchkey-auth/latchkey/config"
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/internal/secret"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/audit"
+)
+
+// Deps is what the service needs.
+type Deps struct {
+	Config config.Config
+	Keys   *secret.Keyring
+	Audit  *audit.Log
+}
+
+// Service applies the limits.
+type Service struct{ Deps }
+
+// New returns the service.
+func New(deps Deps) *Service { return &Service{deps} }
+
+// limit allows max hits per window. The hit that reaches max starts the
+// lockout, if there is one.
+type limit struct {
+	id, scope       string
+	max             int
+	window, lockout time.Duration
+}
+
+// newLimit returns a limit that is off when there is nothing to count by.
+func (s *Service) newLimit(scope, subject string, maximum int, window time.Duration) limit {
+	if subject == "" || window == 0 {
+		maximum = 0
+	}
+	return limit{id: scope + ":" + s.Keys.Digest(scope, subject), scope: scope, max: maximum, window: window}
+}
+
+func (l limit) off() bool { return l.max == 0 }
+
+const hitSQL = `
+INSERT INTO counters (id, hits, expires_at) VALUES (@id, 1, @first_end)
+ON CONFLICT (id) DO UPDATE SET
+    hits = CASE WHEN counters.expires_at <= @now THEN 1 ELSE counters.hits + 1 END,
+    expires_at = CASE
+        WHEN counters.expires_at <= @now THEN excluded.expires_at
+        WHEN counters.hits + 1 = @locks_at THEN @lockout_end
+        ELSE counters.expires_at END
+RETURNING id, hits, expires_at`
+
+// hit counts one attempt, and holds the counter's row until the commit.
+func hit(tx *database.Tx, l limit) (models.Counter, error) {
+	firstSpan, locksAt := l.window, 0
+	if l.lockout > 0 {
+		locksAt = l.max
+	}
+	if l.max == 1 {
+		firstSpan = cmp.Or(l.lockout, l.window)
+	}
+	var counter models.Counter
+	err := tx.Raw(hitSQL, map[string]any{
+		"id": l.id, "now": tx.Now, "first_end": tx.Now.Add(firstSpan), "locks_at": locksAt, "lockout_end": tx.Now.Add(l.lockout),
+	}).Scan(&counter).Error
+	return counter, err
+}
+
+// firstSpent returns the first limit that has no hit left, and nil if none. It
+// waits for the transactions that are counting against these limits.
+func firstSpent(tx *database.Tx, limits ...limit) (*limit, error) {
+	var counters []models.Counter
+	if err := tx.Locked().Where("id IN ?", ids(limits)).Order("id").Find(&counters).Error; err != nil {
+		return nil, err
+	}
+	for _, l := range limits {
+		for _, counter := range counters {
+			if counter.ID == l.id && !l.off() && counter.Hits >= l.max && counter.ExpiresAt.After(tx.Now) {
+				return &l, nil
+			}
+		}
+	}
+	return nil, nil
+}
+
+func reset(tx *database.Tx, limits ...limit) error {
+	return tx.Where("id IN ?", ids(limits)).Delete(&models.Counter{}).Error
+}
+
+func ids(limits []limit) []string {
+	list := make([]string, len(limits))
+	for i, l := range limits {
+		list[i] = l.id
+	}
+	return list
+}
