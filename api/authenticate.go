@@ -1,0 +1,36 @@
+package api
+
+import (
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/services/session"
+)
+
+// private adapts a handler that needs a logged-in user.
+func (h *handlers) private(handle func(*gin.Context, *session.Principal) error) gin.HandlerFunc {
+	return h.public(func(c *gin.Context) error {
+		who, err := h.Sessions.Authenticate(c.Request.Context(), h.accessToken(c))
+		if err != nil {
+			return err
+		}
+		return handle(c, who)
+	})
+}
+
+// accessToken prefers a Bearer header, even a bad one, to the cookie.
+func (h *handlers) accessToken(c *gin.Context) string {
+	if token, sent := bearerToken(c); sent {
+		return token
+	}
+	return h.cookies.Access.Read(c.Request)
+}
+
+func bearerToken(c *gin.Context) (token string, sent bool) {
+	scheme, token, _ := strings.Cut(c.GetHeader("Authorization"), " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		return "", false
+	}
+	return strings.TrimSpace(token), true
+}

@@ -1,0 +1,72 @@
+package api
+
+import (
+	"cmp"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/services/login"
+)
+
+type loginRequest struct {
+	// A username, email address or phone number, as AUTHENTICATION_METHODS allows.
+	LoginField string `json:"login_field" validate:"required,max=320" example:"ada"`
+	Password   string `json:"password" validate:"required,max=4096" example:"plum-Harbour-7-lantern"`
+	clientFields
+}
+
+// @Summary		Log in with a password
+// @Description	Answers with tokens, or with the step that is needed first. An unknown user, a wrong password and a locked account all get the same 401.
+// @Tags			Login
+// @Param			request		body		loginRequest	true	"Credentials"
+// @Param			X-Auth-Mode	header		string			false	"Where the tokens go; both by default"	Enums(bearer, cookie)
+// @Success		200			{object}	loginResponse
+// @Failure		401			{object}	errorResponse	"authentication_failed"
+// @Failure		422			{object}	errorResponse	"claims_too_large"
+// @Router			/login [post]
+func (h *handlers) login(c *gin.Context) error {
+	var in loginRequest
+	mode, err := bindWithMode(c, &in)
+	if err != nil {
+		return err
+	}
+	outcome, err := h.Login.WithPassword(c.Request.Context(), in.LoginField, in.Password, h.client(c, in.clientFields, mode))
+	if err != nil {
+		return err
+	}
+	return ok(c, h.deliver(c, mode, outcome))
+}
+
+type secondFactorRequest struct {
+	// A TOTP code or a recovery code.
+	Code string `json:"code" validate:"required,max=64" example:"123456"`
+	// From the login's answer; the cookie serves too.
+	MFAToken string `json:"mfa_token" example:"eyJhbGciOiJIUzI1NiIs..."`
+	// Lets this device skip the second factor for 30 days.
+	RememberDevice bool `json:"remember_device" example:"false"`
+}
+
+// @Summary		Give the second factor
+// @Description	A challenge is good for one login and five tries.
+// @Tags			Login
+// @Param			request		body		secondFactorRequest	true	"Code and challenge"
+// @Param			X-Auth-Mode	header		string				false	"Where the tokens go; both by default"	Enums(bearer, cookie)
+// @Success		200			{object}	loginResponse
+// @Failure		401			{object}	errorResponse	"invalid_code: ask again. invalid_token: log in again. mfa_locked: wait for Retry-After"
+// @Failure		422			{object}	errorResponse	"claims_too_large"
+// @Router			/mfa/login [post]
+func (h *handlers) loginWithSecondFactor(c *gin.Context) error {
+	var in secondFactorRequest
+	mode, err := bindWithMode(c, &in)
+	if err != nil {
+		return err
+	}
+	outcome, err := h.Login.WithSecondFactor(c.Request.Context(), login.SecondFactor{
+		Challenge: cmp.Or(in.MFAToken, h.cookies.MFA.Read(c.Request)),
+		Code:      in.Code, RememberDevice: in.RememberDevice, Delivery: mode.delivery(),
+	})
+	if err != nil {
+		return err
+	}
+	return ok(c, h.deliver(c, mode, outcome))
+}

@@ -1,0 +1,141 @@
+package api
+
+import (
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/services/session"
+)
+
+type mfaStatusResponse struct {
+	MFAEnabled        bool `json:"mfa_enabled" example:"true"`
+	RecoveryCodesLeft int  `json:"recovery_codes_left" example:"10"`
+}
+
+// @Summary	Show whether MFA is on
+// @Tags		MFA
+// @Success	200	{object}	mfaStatusResponse
+// @Security	BearerAuth
+// @Router		/mfa/status [get]
+func (h *handlers) mfaStatus(c *gin.Context, who *session.Principal) error {
+	left, err := h.MFA.RecoveryCodesLeft(c.Request.Context(), who.User.ID)
+	if err != nil {
+		return err
+	}
+	return ok(c, mfaStatusResponse{MFAEnabled: who.User.MFAEnabled, RecoveryCodesLeft: left})
+}
+
+type passwordRequest struct {
+	Password string `json:"password" validate:"required,max=4096" example:"plum-Harbour-7-lantern"`
+}
+
+type enrolmentResponse struct {
+	// The base32 secret, for typing in.
+	Key string `json:"key" example:"JBSWY3DPEHPK3PXPJBSWY3DPEHPK3PXP"`
+	URL string `json:"url" example:"otpauth://totp/Latchkey:ada@example.com?issuer=Latchkey&secret=JBSWY3DPEHPK3PXPJBSWY3DPEHPK3PXP"`
+	// The URL as a PNG data URL, for an img element.
+	QRCode string `json:"qr_code" example:"data:image/png;base64,iVBORw0KGgo..."`
+}
+
+// @Summary		Start TOTP enrolment
+// @Description	MFA stays off until POST /mfa/verify has seen a code.
+// @Tags			MFA
+// @Param			request	body		passwordRequest	true	"Password"
+// @Success		200		{object}	enrolmentResponse
+// @Failure		403		{object}	errorResponse	"wrong_password"
+// @Failure		409		{object}	errorResponse	"mfa_already_enabled"
+// @Security		BearerAuth
+// @Router			/mfa/activate [post]
+func (h *handlers) activateMFA(c *gin.Context, who *session.Principal) error {
+	var in passwordRequest
+	if err := bind(c, &in); err != nil {
+		return err
+	}
+	enrolment, err := h.Accounts.BeginMFA(c.Request.Context(), who, in.Password)
+	if err != nil {
+		return err
+	}
+	qrCode, err := enrolment.QRCode()
+	if err != nil {
+		return err
+	}
+	return ok(c, enrolmentResponse{Key: enrolment.Key, URL: enrolment.URL, QRCode: qrCode})
+}
+
+type codeRequest struct {
+	Code string `json:"code" validate:"required,max=64" example:"123456"`
+}
+
+type recoveryCodesResponse struct {
+	// Each works once in place of a TOTP code. They are never shown again.
+	RecoveryCodes []string `json:"recovery_codes" example:"k3fq-7mzd-a2xw,p6rt-c4nh-y5be"`
+}
+
+// @Summary	Turn MFA on
+// @Tags		MFA
+// @Param		request	body		codeRequest	true	"A code from the authenticator app"
+// @Success	200		{object}	recoveryCodesResponse
+// @Failure	400		{object}	errorResponse	"invalid_code, invalid_request"
+// @Failure	409		{object}	errorResponse	"mfa_not_started, mfa_already_enabled"
+// @Failure	429		{object}	errorResponse	"mfa_locked"
+// @Security	BearerAuth
+// @Router		/mfa/verify [post]
+func (h *handlers) confirmMFA(c *gin.Context, who *session.Principal) error {
+	var in codeRequest
+	if err := bind(c, &in); err != nil {
+		return err
+	}
+	codes, err := h.MFA.Confirm(c.Request.Context(), who, in.Code)
+	if err != nil {
+		return err
+	}
+	return ok(c, recoveryCodesResponse{RecoveryCodes: codes})
+}
+
+type bothFactorsRequest struct {
+	passwordRequest
+	// A TOTP code or a recovery code.
+	Code string `json:"code" validate:"required,max=64" example:"123456"`
+}
+
+// @Summary	Replace the recovery codes
+// @Tags		MFA
+// @Param		request	body		bothFactorsRequest	true	"Password and code"
+// @Success	200		{object}	recoveryCodesResponse
+// @Failure	400		{object}	errorResponse	"invalid_code, invalid_request"
+// @Failure	403		{object}	errorResponse	"wrong_password"
+// @Failure	409		{object}	errorResponse	"mfa_not_enabled"
+// @Failure	429		{object}	errorResponse	"mfa_locked"
+// @Security	BearerAuth
+// @Router		/mfa/regenerate-codes [post]
+func (h *handlers) regenerateCodes(c *gin.Context, who *session.Principal) error {
+	var in bothFactorsRequest
+	if err := bind(c, &in); err != nil {
+		return err
+	}
+	codes, err := h.Accounts.RenewRecoveryCodes(c.Request.Context(), who, in.Password, in.Code)
+	if err != nil {
+		return err
+	}
+	return ok(c, recoveryCodesResponse{RecoveryCodes: codes})
+}
+
+// @Summary	Turn MFA off
+// @Tags		MFA
+// @Param		request	body		bothFactorsRequest	true	"Password and code"
+// @Success	200		{object}	messageResponse
+// @Failure	400		{object}	errorResponse	"invalid_code, invalid_request"
+// @Failure	403		{object}	errorResponse	"wrong_password"
+// @Failure	409		{object}	errorResponse	"mfa_not_enabled"
+// @Failure	429		{object}	errorResponse	"mfa_locked"
+// @Security	BearerAuth
+// @Router		/mfa/deactivate [post]
+func (h *handlers) deactivateMFA(c *gin.Context, who *session.Principal) error {
+	var in bothFactorsRequest
+	if err := bind(c, &in); err != nil {
+		return err
+	}
+	if err := h.Accounts.DisableMFA(c.Request.Context(), who, in.Password, in.Code); err != nil {
+		return err
+	}
+	return h.message(c, "mfa_disabled")
+}

@@ -1,0 +1,68 @@
+package api
+
+import (
+	"context"
+	"crypto/rand"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"regexp"
+	"runtime/debug"
+	"strings"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/internal/caller"
+)
+
+const (
+	requestTimeout     = 20 * time.Second
+	maxUserAgentLength = 300
+)
+
+var requestIDForm = regexp.MustCompile(`^[\w.-]{1,64}$`)
+
+// observe tells the services who is calling, bounds the request's time, and logs
+// it. The log names the route and never the URL, which may hold a token.
+func (h *handlers) observe(c *gin.Context) {
+	began, from := time.Now(), h.identify(c.Request)
+	ctx, cancel := context.WithTimeout(caller.With(c.Request.Context(), from), requestTimeout)
+	defer cancel()
+	c.Request = c.Request.WithContext(ctx)
+	c.Header("X-Request-Id", from.RequestID)
+	c.Header("Cache-Control", "no-store")
+	c.Header("X-Content-Type-Options", "nosniff")
+
+	defer func() {
+		if cause := recover(); cause != nil {
+			h.fail(c, fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
+		}
+		level := slog.LevelInfo
+		if route := c.FullPath(); route == "/healthz" || route == "/readyz" {
+			level = slog.LevelDebug
+		}
+		h.Logger.LogAttrs(ctx, level, "request",
+			slog.String("method", c.Request.Method), slog.String("route", c.FullPath()), slog.Int("status", c.Writer.Status()),
+			slog.Duration("took", time.Since(began)), slog.String("ip", from.Address()), slog.String("request_id", from.RequestID))
+	}()
+	c.Next()
+}
+
+func (h *handlers) identify(r *http.Request) caller.Caller {
+	address, ignoredForwarded := h.proxies.Sender(r)
+	if ignoredForwarded {
+		h.warnForwarded()
+	}
+	requestID := r.Header.Get("X-Request-Id")
+	if requestID == "" || !requestIDForm.MatchString(requestID) {
+		requestID = rand.Text()
+	}
+	agent := r.UserAgent()
+	return caller.Caller{
+		IP:        address,
+		UserAgent: strings.ToValidUTF8(agent[:min(len(agent), maxUserAgentLength)], "?"),
+		RequestID: requestID,
+		Language:  h.Catalog.Match(r.Header.Get("Accept-Language")),
+	}
+}

@@ -1,0 +1,85 @@
+package api
+
+import (
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/services/account"
+	"github.com/latchkey-auth/latchkey/services/session"
+)
+
+// @Summary		Ask for a password reset
+// @Description	Mails a code and a link to an active user who has a password. The answer is the same for any address.
+// @Tags			Password
+// @Param			request	body		mailRequest	true	"Address"
+// @Success		200		{object}	messageResponse
+// @Failure		429		{object}	errorResponse	"rate_limited"
+// @Router			/password/reset [post]
+func (h *handlers) requestReset(c *gin.Context) error {
+	var in mailRequest
+	if err := bind(c, &in); err != nil {
+		return err
+	}
+	if err := h.Accounts.RequestReset(c.Request.Context(), in.Email, in.ClientID); err != nil {
+		return err
+	}
+	return h.message(c, "reset_requested")
+}
+
+// @Summary	Ask for a password reset (the same as /password/reset)
+// @Tags		Password
+// @Param		request	body		mailRequest	true	"Address"
+// @Success	200		{object}	messageResponse
+// @Failure	429		{object}	errorResponse	"rate_limited"
+// @Router		/password/forgot [post]
+func (h *handlers) forgotPassword(c *gin.Context) error { return h.requestReset(c) }
+
+type resetPasswordRequest struct {
+	NewPassword string `json:"new_password" validate:"required,max=4096" example:"quiet-Meadow-3-compass"`
+	// From the mailed link. Without it, send email and code.
+	Token string `json:"token" validate:"max=1024" example:""`
+	Email string `json:"email" validate:"required_without=Token,max=320" example:"ada@example.com"`
+	Code  string `json:"code" validate:"required_without=Token,max=64" example:"123456"`
+}
+
+// @Summary		Set a new password after a reset
+// @Description	Ends every session and lifts a login lock. Gives no tokens, and leaves MFA on.
+// @Tags			Password
+// @Param			request	body		resetPasswordRequest	true	"New password, with the mailed code or the link's token"
+// @Success		200		{object}	messageResponse
+// @Failure		400		{object}	errorResponse	"invalid_code, weak_password, invalid_request"
+// @Router			/password/reset/new [post]
+func (h *handlers) resetPassword(c *gin.Context) error {
+	var in resetPasswordRequest
+	if err := bind(c, &in); err != nil {
+		return err
+	}
+	if err := h.Accounts.ResetPassword(c.Request.Context(), account.Reset(in)); err != nil {
+		return err
+	}
+	return h.message(c, "password_reset")
+}
+
+type changePasswordRequest struct {
+	Password    string `json:"password" validate:"required,max=4096" example:"plum-Harbour-7-lantern"`
+	NewPassword string `json:"new_password" validate:"required,max=4096" example:"quiet-Meadow-3-compass"`
+}
+
+// @Summary		Change the password
+// @Description	Ends the user's other sessions.
+// @Tags			Password
+// @Param			request	body		changePasswordRequest	true	"Current and new password"
+// @Success		200		{object}	messageResponse
+// @Failure		400		{object}	errorResponse	"weak_password, invalid_request"
+// @Failure		403		{object}	errorResponse	"wrong_password"
+// @Security		BearerAuth
+// @Router			/password/change [post]
+func (h *handlers) changePassword(c *gin.Context, who *session.Principal) error {
+	var in changePasswordRequest
+	if err := bind(c, &in); err != nil {
+		return err
+	}
+	if err := h.Accounts.ChangePassword(c.Request.Context(), who, in.Password, in.NewPassword); err != nil {
+		return err
+	}
+	return h.message(c, "password_changed")
+}

@@ -1,0 +1,40 @@
+package api
+
+import (
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/internal/caller"
+)
+
+type messageResponse struct {
+	// What to show the user, in their language.
+	Msg string `json:"msg" example:"Done."`
+}
+
+type emailResponse struct {
+	// The address in the form in which it is stored.
+	Email string `json:"email" example:"ada@example.com"`
+	// What to show the user, in their language.
+	Msg string `json:"msg" example:"Check your email for a six-digit code."`
+}
+
+// text looks a message up in the caller's language.
+func (h *handlers) text(c *gin.Context, key string) string {
+	return h.Catalog.Message(caller.From(c.Request.Context()).Language, key)
+}
+
+func (h *handlers) message(c *gin.Context, key string) error {
+	return ok(c, messageResponse{Msg: h.text(c, key)})
+}
+
+func ok(c *gin.Context, body any) error {
+	c.JSON(http.StatusOK, body)
+	return nil
+}
+
+func created(c *gin.Context, body any) error {
+	c.JSON(http.StatusCreated, body)
+	return nil
+}

@@ -1,0 +1,60 @@
+package api
+
+import (
+	"context"
+	"net/http"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/docs"
+)
+
+const readinessTimeout = 2 * time.Second
+
+type jwksResponse struct {
+	// JSON Web Keys (RFC 7517). There are none under HS256.
+	Keys any `json:"keys" swaggertype:"array,object"`
+}
+
+// @Summary	List the public keys of access tokens
+// @Tags		Service
+// @Success	200	{object}	jwksResponse
+// @Router		/.well-known/jwks.json [get]
+func (h *handlers) jwks(c *gin.Context) error {
+	c.Header("Cache-Control", "public, max-age=60")
+	return ok(c, jwksResponse{Keys: h.SigningKeys.Published(c.Request.Context()).Keys})
+}
+
+type healthResponse struct {
+	Status string `json:"status" enums:"ok" example:"ok"`
+}
+
+// @Summary	Tell whether the process is alive
+// @Tags		Service
+// @Success	200	{object}	healthResponse
+// @Router		/healthz [get]
+func (h *handlers) health(c *gin.Context) error { return ok(c, healthResponse{Status: "ok"}) }
+
+// @Summary	Tell whether the database answers
+// @Tags		Service
+// @Success	200	{object}	healthResponse
+// @Router		/readyz [get]
+func (h *handlers) ready(c *gin.Context) error {
+	ctx, cancel := context.WithTimeout(c.Request.Context(), readinessTimeout)
+	defer cancel()
+	if err := h.DB.Ping(ctx); err != nil {
+		h.Logger.Warn("not ready", "error", err)
+		return errUnavailable
+	}
+	return h.health(c)
+}
+
+// @Summary	Describe this API
+// @Tags		Service
+// @Success	200	{object}	object
+// @Router		/openapi.json [get]
+func (h *handlers) openAPI(c *gin.Context) error {
+	c.Data(http.StatusOK, "application/json", docs.OpenAPI())
+	return nil
+}

@@ -1,0 +1,95 @@
+package api
+
+import (
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/services/account"
+)
+
+type signupRequest struct {
+	// Up to 64 letters, digits and . _ - +, with at least one letter.
+	Username string `json:"username" validate:"required,max=320" example:"ada"`
+	Email    string `json:"email" validate:"required,max=320" example:"ada@example.com"`
+	// 8 to 1024 characters, and not a common one.
+	Password    string `json:"password" validate:"required,max=4096" example:"plum-Harbour-7-lantern"`
+	PhoneNumber string `json:"phone_number" validate:"max=64" example:"+14155550123"`
+	FirstName   string `json:"first_name" validate:"max=100" example:"Ada"`
+	LastName    string `json:"last_name" validate:"max=100" example:"Lovelace"`
+	// Names the app, for its own rate limits.
+	ClientID string `json:"client_id" validate:"max=100,printascii" example:"ios-app"`
+}
+
+// @Summary		Sign up
+// @Description	Mails a code to the address. A taken address gets the same answer, and its owner a notice.
+// @Tags			Signup
+// @Param			request	body		signupRequest	true	"The new account"
+// @Success		201		{object}	emailResponse
+// @Failure		409		{object}	errorResponse	"username_taken, phone_number_taken"
+// @Failure		429		{object}	errorResponse	"rate_limited"
+// @Router			/signup [post]
+func (h *handlers) signup(c *gin.Context) error {
+	var in signupRequest
+	if err := bind(c, &in); err != nil {
+		return err
+	}
+	email, err := h.Accounts.SignUp(c.Request.Context(), account.Signup{
+		Email: in.Email, Password: in.Password, ClientID: in.ClientID,
+		Profile: account.Profile{Username: &in.Username, PhoneNumber: &in.PhoneNumber, FirstName: &in.FirstName, LastName: &in.LastName},
+	})
+	if err != nil {
+		return err
+	}
+	return created(c, emailResponse{Email: email, Msg: h.text(c, "signed_up")})
+}
+
+type verifyEmailRequest struct {
+	Email string `json:"email" validate:"required,max=320" example:"ada@example.com"`
+	Code  string `json:"code" validate:"required,max=64" example:"123456"`
+	// The password just signed up with. Send it if you still hold it: it keeps the code from verifying a stranger's later signup.
+	Password string `json:"password" validate:"max=4096" example:"plum-Harbour-7-lantern"`
+}
+
+// @Summary		Verify the email address
+// @Description	Gives no tokens: log in next. Five wrong tries void the code.
+// @Tags			Signup
+// @Param			request	body		verifyEmailRequest	true	"Address and mailed code"
+// @Success		200		{object}	emailResponse
+// @Failure		400		{object}	errorResponse	"invalid_code, invalid_request"
+// @Failure		409		{object}	errorResponse	"signup_replaced"
+// @Router			/verify/email [post]
+func (h *handlers) verifyEmail(c *gin.Context) error {
+	var in verifyEmailRequest
+	if err := bind(c, &in); err != nil {
+		return err
+	}
+	email, err := h.Accounts.VerifyEmail(c.Request.Context(), account.Verification(in))
+	if err != nil {
+		return err
+	}
+	return ok(c, emailResponse{Email: email, Msg: h.text(c, "email_verified")})
+}
+
+type mailRequest struct {
+	Email string `json:"email" validate:"required,max=320" example:"ada@example.com"`
+	// Names the app, for its own rate limits.
+	ClientID string `json:"client_id" validate:"max=100,printascii" example:"ios-app"`
+}
+
+// @Summary		Send the verification code again
+// @Description	The answer is the same for any address.
+// @Tags			Signup
+// @Param			request	body		mailRequest	true	"Address"
+// @Success		200		{object}	emailResponse
+// @Failure		429		{object}	errorResponse	"rate_limited"
+// @Router			/resend/email [post]
+func (h *handlers) resendEmail(c *gin.Context) error {
+	var in mailRequest
+	if err := bind(c, &in); err != nil {
+		return err
+	}
+	email, err := h.Accounts.RequestVerification(c.Request.Context(), in.Email, in.ClientID)
+	if err != nil {
+		return err
+	}
+	return ok(c, emailResponse{Email: email, Msg: h.text(c, "code_resent")})
+}

@@ -1,0 +1,73 @@
+package api
+
+import (
+	"github.com/gin-gonic/gin"
+)
+
+type refreshRequest struct {
+	// The cookie serves too.
+	RefreshToken string `json:"refresh_token" example:"eyJhbGciOiJIUzI1NiIs..."`
+}
+
+// @Summary		Refresh the tokens
+// @Description	Returns a new refresh token each time. Parallel calls and the retry of a lost reply are safe; an older token ends the session.
+// @Tags			Login
+// @Param			request		body		refreshRequest	false	"Refresh token"
+// @Param			X-Auth-Mode	header		string			false	"Where the tokens go; both by default"	Enums(bearer, cookie)
+// @Success		200			{object}	tokensResponse
+// @Failure		401			{object}	errorResponse	"invalid_token: log in again"
+// @Failure		422			{object}	errorResponse	"claims_too_large"
+// @Router			/token/refresh [post]
+func (h *handlers) refresh(c *gin.Context) error {
+	var in refreshRequest
+	mode, err := bindWithMode(c, &in)
+	if err != nil {
+		return err
+	}
+	byCookie := in.RefreshToken == ""
+	if byCookie {
+		in.RefreshToken, mode.cookies = h.cookies.Refresh.Read(c.Request), true
+	}
+	tokens, err := h.Sessions.Refresh(c.Request.Context(), in.RefreshToken, mode.delivery())
+	if err != nil {
+		return err // cookies stay: a late refusal must not clear those of a newer login
+	}
+	out := h.deliverTokens(c, mode, tokens)
+	if byCookie {
+		out.RefreshToken = "" // or any script on the page could read what HttpOnly hides
+	}
+	return ok(c, out)
+}
+
+type logoutRequest struct {
+	// Or send the access token as a Bearer header; the cookies serve too.
+	RefreshToken string `json:"refresh_token" example:""`
+	// Ends every session of the user, and forgets their devices.
+	All bool `json:"all" example:"false"`
+}
+
+// @Summary		Log out
+// @Description	Ends the session at once, its access tokens included. Succeeds and clears the cookies even when the tokens are dead.
+// @Tags			Login
+// @Param			request	body		logoutRequest	false	"What to end"
+// @Success		200		{object}	messageResponse
+// @Security		BearerAuth
+// @Router			/logout [post]
+func (h *handlers) logout(c *gin.Context) error {
+	var in logoutRequest
+	mode, err := bindWithMode(c, &in)
+	if err != nil {
+		return err
+	}
+	access, sentBearer := bearerToken(c)
+	if !sentBearer && in.RefreshToken == "" {
+		access, in.RefreshToken, mode.cookies = h.cookies.Access.Read(c.Request), h.cookies.Refresh.Read(c.Request), true
+	}
+	if err := h.Sessions.Logout(c.Request.Context(), access, in.RefreshToken, in.All); err != nil {
+		return err
+	}
+	if mode.cookies {
+		h.cookies.ClearSession(c.Writer)
+	}
+	return h.message(c, "logged_out")
+}

@@ -1,0 +1,85 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"time"
+
+	"github.com/gin-gonic/gin"
+	"github.com/spf13/cobra"
+
+	"github.com/latchkey-auth/latchkey"
+	"github.com/latchkey-auth/latchkey/config"
+)
+
+// drainTimeout fits in the 30 seconds that orchestrators allow before they kill.
+const drainTimeout = 20 * time.Second
+
+func serve(cmd *cobra.Command, _ []string) error {
+	cfg, err := config.Load()
+	if err != nil {
+		return err
+	}
+	logger, err := newLogger(cfg)
+	if err != nil {
+		return err
+	}
+	listener, err := listen(cmd.Context(), "LISTEN_ADDR", &cfg.ListenAddr)
+	if err != nil {
+		return err
+	}
+	defer listener.Close()
+
+	gin.SetMode(gin.ReleaseMode)
+	server, err := latchkey.New(cmd.Context(), cfg, latchkey.Options{Logger: logger})
+	if err != nil {
+		return err
+	}
+	cmd.Printf("Latchkey is ready at %s\nTry the API at %[1]s/docs\n", server.URL())
+	err = serveUntilDone(cmd.Context(), listener, server, logger)
+	return errors.Join(err, server.Close())
+}
+
+// listen also replaces a port of 0 in address with the one that was picked.
+func listen(ctx context.Context, setting string, address *string) (net.Listener, error) {
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", *address)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", setting, err)
+	}
+	host, _, _ := net.SplitHostPort(*address)
+	_, port, _ := net.SplitHostPort(listener.Addr().String())
+	*address = net.JoinHostPort(host, port)
+	return listener, nil
+}
+
+// serveUntilDone lets the requests in flight finish once ctx ends.
+func serveUntilDone(ctx context.Context, listener net.Listener, handler http.Handler, logger *slog.Logger) error {
+	server := newHTTPServer(handler, logger)
+	failed := make(chan error, 1)
+	go func() { failed <- server.Serve(listener) }()
+	select {
+	case err := <-failed:
+		return err
+	case <-ctx.Done():
+	}
+	logger.Info("draining", "address", listener.Addr().String())
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), drainTimeout)
+	defer cancel()
+	return server.Shutdown(ctx)
+}
+
+func newHTTPServer(handler http.Handler, logger *slog.Logger) *http.Server {
+	return &http.Server{
+		Handler:           handler,
+		ReadHeaderTimeout: 5 * time.Second,
+		ReadTimeout:       15 * time.Second,
+		WriteTimeout:      35 * time.Second,
+		IdleTimeout:       2 * time.Minute,
+		MaxHeaderBytes:    64 << 10,
+		ErrorLog:          slog.NewLogLogger(logger.Handler(), slog.LevelWarn),
+	}
+}
