@@ -33,6 +33,11 @@ func load(t *testing.T) *openapi3.T {
 
 func keys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }
 
+func exampleCode(operation *openapi3.Operation, status string) any {
+	example, _ := operation.Responses.Value(status).Value.Content[jsonType].Example.(map[string]any)
+	return example["code"]
+}
+
 func TestConventions(t *testing.T) {
 	doc := load(t)
 	login, logout, me := doc.Paths.Value("/login").Post, doc.Paths.Value("/logout").Post, doc.Paths.Value("/me").Get
@@ -53,7 +58,9 @@ func TestConventions(t *testing.T) {
 		{"body with none", logout.RequestBody.Value.Required, false},
 		{"statuses of a public POST", keys(login.Responses.Map()), []string{"200", "400", "403", "413", "500", "503"}},
 		{"statuses of a secured GET", keys(me.Responses.Map()), []string{"204", "401", "500", "503"}},
-		{"declared error", *login.Responses.Value("400").Value.Description, "Its own words"},
+		{"declared error", *login.Responses.Value("400").Value.Description, "weak_password, invalid_request"},
+		{"code of a declared error", exampleCode(login, "400"), "weak_password"},
+		{"code of a common error", exampleCode(login, "500"), "internal_error"},
 		{"security", *me.Security, openapi3.SecurityRequirements{{"BearerAuth": {}}, {"CookieAuth": {}}, {"AdminKey": {}}}},
 	} {
 		if !reflect.DeepEqual(c.got, c.want) {

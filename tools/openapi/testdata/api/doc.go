@@ -48,7 +48,7 @@ type handlers struct{}
 
 // @Param		body	body		loginRequest	true	"Credentials"
 // @Success	200		{object}	loginResponse
-// @Failure	400		{object}	errorResponse	"Its own words"
+// @Failure	400		{object}	errorResponse	"weak_password, invalid_request"
 // @Router		/login [post]
 // @Router		/sign-in [post]
 func (handlers) login() {}

@@ -1,0 +1,62 @@
+package main
+
+import (
+	"net/http"
+	"regexp"
+	"strings"
+
+	"github.com/getkin/kin-openapi/openapi3"
+)
+
+const errorSchema = "ErrorResponse"
+
+// commonErrors are the answers that come from outside a handler's own rules.
+var commonErrors = []struct {
+	status, name, description string
+	applies                   func(method string, operation *openapi3.Operation) bool
+}{
+	{"400", "InvalidRequest", "`invalid_request`: the request is malformed, or a field is missing or wrong.", takesInput},
+	{"401", "Unauthorized", "`invalid_token`: the token is missing, wrong, expired or revoked.", isSecured},
+	{"403", "CrossOriginRefused", "`cross_origin_refused`: a browser sent this from an origin that is not allowed.", changesState},
+	{"413", "TooLarge", "`request_too_large`: the body is over the size limit.", takesInput},
+	{"500", "InternalError", "`internal_error`: the server failed. Its log has the cause.", always},
+	{"503", "Unavailable", "`service_unavailable` or `server_busy`: keep your tokens and try again.", always},
+}
+
+func takesInput(_ string, operation *openapi3.Operation) bool {
+	return operation.RequestBody != nil || len(operation.Parameters) > 0
+}
+
+func isSecured(_ string, operation *openapi3.Operation) bool {
+	return operation.Security != nil && len(*operation.Security) > 0
+}
+
+func changesState(method string, _ *openapi3.Operation) bool { return method != http.MethodGet }
+
+func always(string, *openapi3.Operation) bool { return true }
+
+func addCommonErrors(doc *openapi3.T, method string, operation *openapi3.Operation) {
+	for _, common := range commonErrors {
+		if !common.applies(method, operation) || operation.Responses.Value(common.status) != nil {
+			continue
+		}
+		response := openapi3.NewResponse().WithDescription(common.description).WithJSONSchemaRef(schemaRef(doc, errorSchema))
+		showErrorCode(response)
+		doc.Components.Responses[common.name] = &openapi3.ResponseRef{Value: response}
+		operation.Responses.Set(common.status, &openapi3.ResponseRef{Ref: "#/components/responses/" + common.name})
+	}
+}
+
+var errorCode = regexp.MustCompile(`\b[a-z]+(_[a-z]+)+\b`)
+
+// showErrorCode gives an error an example with the first code that its
+// description names. Otherwise every status would show the schema's one example.
+func showErrorCode(response *openapi3.Response) {
+	media := response.Content[jsonType]
+	if media == nil || !strings.HasSuffix(media.Schema.Ref, "/"+errorSchema) {
+		return
+	}
+	if code := errorCode.FindString(*response.Description); code != "" {
+		media.Example = map[string]any{"code": code, "detail": "For the developer.", "msg": "For the user."}
+	}
+}
