@@ -142,7 +142,7 @@ linters:
             - {pkg: github.com/latchkey-auth/latchkey, desc: imports go one way}
 
         # A service imports only those to its right:
-        #   admin, sso, passkey, sqllogin, transfer -> login -> account -> mfa -> session -> org -> audit, throttle, notify
+        #   admin, sso, passkey, sqllogin, transfer -> login -> account -> mfa -> session -> org -> throttle, notify -> audit
         # Each rule names the services that must not import its subject.
         services-top:
           files: ["${config-path}/services/{admin,sso,passkey,sqllogin,transfer,login,account,mfa,session,org,audit,throttle,notify}/**"]
@@ -175,6 +175,5 @@ linters:
         services-bottom:
           files: ["${config-path}/services/{audit,throttle,notify}/**"]
           deny:
-            - {pkg: github.com/latchkey-auth/latchkey/services/audit, desc: it is not to the right of this service}
             - {pkg: github.com/latchkey-auth/latchkey/services/throttle, desc: it is not to the right of this service}
             - {pkg: github.com/latchkey-auth/latchkey/services/notify, desc: it is not to the right of this service}
