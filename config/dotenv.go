@@ -60,6 +60,9 @@ func parseDotenv(text string) (map[string]string, error) {
 
 func dotenvValue(text string) (string, error) {
 	value := strings.TrimSpace(trailingComment.ReplaceAllString(text, ""))
+	if words := strings.Fields(text); value == "" && len(words) > 0 && hexColor.MatchString(words[0]) {
+		return words[0], nil // NAME = #2f54d4 is no comment
+	}
 	if quoted := quotedValue.FindStringSubmatch(text); quoted != nil {
 		value = unescape.Replace(quoted[1]) + quoted[2]
 	} else if strings.IndexAny(value, `"'`) == 0 {

@@ -7,12 +7,17 @@ import (
 	"math"
 	"os"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/caarlos0/env/v11"
 )
+
+// verbatim are the secrets that another system holds too, so that space around
+// them counts.
+var verbatim = []string{"SMTP_PASSWORD", "JWT_SECRET"}
 
 // Default returns the settings of a server that was given none.
 func Default() Config {
@@ -49,17 +54,22 @@ func Load() (Config, error) {
 // empty value means the default, and NAME_FILE reads NAME from a file.
 func Parse(sources ...map[string]string) (Config, error) {
 	values := map[string]string{}
+	var unreadable []error
 	for _, name := range Names() {
 		value, err := lookup(name, sources)
 		if err != nil {
 			return Config{}, err
+		}
+		if !slices.Contains(verbatim, name) {
+			value = strings.TrimSpace(value)
 		}
 		if value == "" {
 			continue
 		}
 		// One at a time, because the decoder's errors name a Go field.
 		if _, err := decode(map[string]string{name: value}); err != nil {
-			return Config{}, fmt.Errorf("%s: %w", name, err)
+			unreadable = append(unreadable, fmt.Errorf("%s: %w", name, err))
+			continue
 		}
 		values[name] = value
 	}
@@ -68,7 +78,7 @@ func Parse(sources ...map[string]string) (Config, error) {
 		if err != nil {
 			return Config{}, err
 		}
-		if port != "" {
+		if port = strings.TrimSpace(port); port != "" {
 			if _, err := strconv.ParseUint(port, 10, 16); err != nil {
 				return Config{}, fmt.Errorf("PORT: %q is not a port number", port)
 			}
@@ -81,7 +91,7 @@ func Parse(sources ...map[string]string) (Config, error) {
 	}
 	// Derived values stay empty, so that they follow what the caller changes.
 	_, err = cfg.Resolve()
-	return cfg, err
+	return cfg, errors.Join(append(unreadable, err)...)
 }
 
 func lookup(name string, sources []map[string]string) (string, error) {
@@ -98,6 +108,9 @@ func lookup(name string, sources []map[string]string) (string, error) {
 			}
 			if text = strings.TrimRight(text, "\n"); text == "" {
 				return "", fmt.Errorf("%s_FILE: %s is empty", name, path)
+			}
+			if strings.ContainsRune(text, '\uFFFD') {
+				return "", fmt.Errorf("%s_FILE: %s is not UTF-8 text", name, path)
 			}
 			return text, nil
 		case named:

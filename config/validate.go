@@ -14,6 +14,7 @@ import (
 	"strings"
 	"time"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/language"
 )
@@ -58,7 +59,7 @@ func (p *problems) address(name, value string) {
 }
 
 func (p *problems) label(name, value string) {
-	p.require(value != "" && len(value) <= 100 && !strings.ContainsFunc(value, unicode.IsControl),
+	p.require(value != "" && utf8.RuneCountInString(value) <= 100 && !strings.ContainsFunc(value, unicode.IsControl),
 		name, "must be one line of 1 to 100 characters")
 }
 
