@@ -9,6 +9,7 @@ import (
 	"mime/multipart"
 	"net/http"
 	"net/url"
+	"unicode/utf8"
 
 	"github.com/gin-gonic/gin"
 	"github.com/gin-gonic/gin/binding"
@@ -74,6 +75,10 @@ func parseForm(c *gin.Context, body []byte) (form url.Values, isForm bool, err e
 }
 
 func decodeJSON(body []byte, request any) error {
+	// The decoder would replace bad bytes, and so make different passwords equal.
+	if !utf8.Valid(body) {
+		return models.ErrInvalidRequest.WithDetail("The body is not UTF-8.")
+	}
 	err := json.Unmarshal(body, request)
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && mismatch.Field != "" {
 		return models.InvalidField(lastSegment(mismatch.Field), "has the wrong type")

@@ -15,6 +15,9 @@ func ParseProxies(list []string) Proxies {
 	var proxies Proxies
 	for _, entry := range list {
 		if prefix, err := netip.ParsePrefix(entry); err == nil {
+			if prefix.Addr().Is4In6() && prefix.Bits() >= 96 { // peers are compared as plain IPv4
+				prefix = netip.PrefixFrom(prefix.Addr().Unmap(), prefix.Bits()-96)
+			}
 			proxies = append(proxies, prefix)
 		} else if address := parseAddress(entry); address.IsValid() {
 			proxies = append(proxies, netip.PrefixFrom(address, address.BitLen()))

@@ -33,7 +33,7 @@ func NewJar(cfg config.Cookies) Jar {
 // New returns an HttpOnly cookie with the configured attributes.
 func New(cfg config.Cookies, name string) Cookie {
 	sameSite := map[string]http.SameSite{"lax": http.SameSiteLaxMode, "strict": http.SameSiteStrictMode, "none": http.SameSiteNoneMode}
-	return Cookie{http.Cookie{ //nolint:gosec // Secure and SameSite are the operator's settings
+	return Cookie{http.Cookie{
 		Name: name, Domain: cfg.Domain, Path: cfg.Path, Secure: *cfg.Secure, HttpOnly: true, SameSite: sameSite[cfg.SameSite],
 	}}
 }

@@ -21,8 +21,9 @@ const (
 )
 
 var (
-	errLength = errors.New("must have 8 to 1024 characters")
-	errCommon = errors.New("is too common")
+	errLength   = errors.New("must have 8 to 1024 characters")
+	errEncoding = errors.New("must be UTF-8 text")
+	errCommon   = errors.New("is too common")
 
 	runs = []string{"01234567890123456789", "98765432109876543210", "abcdefghijklmnopqrstuvwxyz", "qwertyuiopasdfghjklzxcvbnm"}
 )
@@ -33,6 +34,8 @@ func Check(password string) error {
 	password = norm.NFC.String(password)
 	length := utf8.RuneCountInString(password)
 	switch {
+	case !utf8.ValidString(password): // a form can carry such bytes, but no JSON login could repeat them
+		return errEncoding
 	case length < minLength || length > maxLength:
 		return errLength
 	case length <= longestGuess && isCommon(strings.ToLower(password)):
@@ -48,6 +51,6 @@ func isCommon(password string) bool {
 	unit := password[:strings.Index((password + password)[1:], password)+1]
 	return slices.Contains(common, password) ||
 		len(password)-len(stem) <= 5 && slices.Contains(common[:commonStems], stem) ||
-		len(unit) <= 4 || slices.Contains(common, unit) ||
+		utf8.RuneCountInString(unit) <= 4 || slices.Contains(common, unit) ||
 		slices.ContainsFunc(runs, func(run string) bool { return strings.Contains(run, password) })
 }
