@@ -1,0 +1,48 @@
+package api_test
+
+import (
+	"testing"
+
+	"github.com/latchkey-auth/latchkey/internal/testkit"
+	"github.com/latchkey-auth/latchkey/models"
+)
+
+func withSamplePhone(user *models.User) { user.PhoneNumber = "+14155550123" }
+
+func TestLoginByEachIdentifier(t *testing.T) {
+	testkit.Run(t, func(_ *testing.T, app *testkit.App) {
+		ann := app.NewUser("ann", withSamplePhone)
+		for _, typed := range []string{"Ann ", "ＡＮＮ", " Ann@Example.com\u200b", "+1 415-555-0123", "(415) 555 0123"} {
+			app.Post("/login", loginAs(typed, testkit.Password)).Want(200).WantField("user.id", ann.ID)
+		}
+	}, "AUTHENTICATION_METHODS=username,email,phone_number", "DEFAULT_PHONE_REGION=US")
+}
+
+func TestLoginFailuresLookAlike(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		app.NewUser("ada", withSamplePhone)
+		app.NewUser("disabled", func(u *models.User) { u.Status = models.StatusDisabled })
+		app.NewUser("pending", func(u *models.User) { u.Status = models.StatusPending })
+		app.NewUser("passwordless", func(u *models.User) { u.PasswordHash = "" })
+		app.Post("/login", loginAs(adaEmail, testkit.Password)).Text("access_token")
+		wrong := app.Post("/login", loginAs(adaEmail, secondPassword)).WantCode(401, "authentication_failed").
+			WantField("detail", "Incorrect authentication credentials.")
+		for _, typed := range []string{"ada", "+14155550123", "nobody@example.com", "disabled@example.com", "pending@example.com", "passwordless@example.com"} {
+			wantSameAnswer(t, wrong, app.Post("/login", loginAs(typed, testkit.Password)))
+		}
+	}, "AUTHENTICATION_METHODS=email")
+}
+
+func TestAnAddressIsOnePersonOnEveryRoute(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		app.NewUser("ada", notYetVerified)
+		const typed = " ADA@Example.COM\u00a0"
+		app.Post("/resend/email", JSON{"email": typed}).WantField("email", adaEmail)
+		app.Post("/verify/email", JSON{"email": typed, "code": app.Mail.Next(t, adaEmail).Code()}).Want(200).WantField("email", adaEmail)
+		app.Post("/password/reset", JSON{"email": typed}).Want(200)
+		app.Post("/password/reset/new", JSON{"email": typed, "code": app.Mail.Next(t, adaEmail).Code(), "new_password": secondPassword}).Want(200)
+		app.Post("/signup", signupOf("other", typed, testkit.Password)).Want(201)
+		wantUserTotal(t, app, 1)
+		app.Post("/login", loginAs(typed, secondPassword)).WantField("user.username", "ada")
+	})
+}

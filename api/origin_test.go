@@ -1,0 +1,44 @@
+package api_test
+
+import (
+	"testing"
+
+	"github.com/latchkey-auth/latchkey/internal/testkit"
+)
+
+const allowedOriginsSetting = "CORS_ALLOWED_ORIGINS=https://App.example.com/, capacitor://localhost"
+
+func TestForeignOriginsAreRefused(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		ada := app.NewUser("ada")
+		for _, origin := range []string{"https://other.example", "null", "http://app.example.com", "https://app.example.com.other.example"} {
+			foreign := app.WithHeader("Origin", origin)
+			for _, response := range []*testkit.Response{
+				foreign.Post("/login", ada.Credentials()),
+				foreign.WithHeader("Sec-Fetch-Site", "same-site").Post("/logout", nil),
+				foreign.WithHeader("Access-Control-Request-Method", "POST").Do("OPTIONS", "/login", nil),
+			} {
+				wantAnswerHeader(t, response.WantCode(403, "cross_origin_refused"), "Access-Control-Allow-Origin", "")
+				wantAnswerHeader(t, response, "Set-Cookie", "")
+			}
+			wantAnswerHeader(t, foreign.Get("/healthz").Want(200), "Access-Control-Allow-Origin", "")
+		}
+		app.WithHeader("Sec-Fetch-Site", "cross-site").Post("/logout", nil).WantCode(403, "cross_origin_refused")
+	}, allowedOriginsSetting)
+}
+
+func TestAllowedOriginsGetCORS(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		for _, origin := range []string{app.URL, "https://app.example.com", "capacitor://localhost"} {
+			page := app.WithHeader("Origin", origin).WithHeader("Sec-Fetch-Site", "cross-site")
+			preflight := page.WithHeader("Access-Control-Request-Method", "POST").
+				WithHeader("Access-Control-Request-Headers", "authorization,x-auth-mode").Do("OPTIONS", "/login", nil).Want(204)
+			wantAnswerHeader(t, preflight, "Access-Control-Allow-Headers", "authorization,x-auth-mode")
+			for _, response := range []*testkit.Response{preflight, page.Post("/logout", nil).Want(200), page.Get("/me").Want(401), page.Get("/me/").Want(404)} {
+				wantAnswerHeader(t, response, "Access-Control-Allow-Origin", origin)
+				wantAnswerHeader(t, response, "Access-Control-Allow-Credentials", "true")
+				wantAnswerHeader(t, response, "Vary", "Origin")
+			}
+		}
+	}, allowedOriginsSetting)
+}

@@ -1,0 +1,61 @@
+package api_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/latchkey-auth/latchkey/internal/testkit"
+)
+
+func TestEveryCharacterOfAPasswordCounts(t *testing.T) {
+	testkit.Run(t, func(_ *testing.T, app *testkit.App) {
+		long := " caf\u00e9" + strings.Repeat("0123456789", 9) + "Zebr "
+		app.Post("/signup", signupOf("ada", adaEmail, long)).Want(201)
+		for _, near := range []string{long[:72], long[:72] + "x" + long[73:], strings.TrimSpace(long), strings.ToLower(long)} {
+			app.Post("/login", loginAs("ada", near)).Want(401)
+		}
+		for _, same := range []string{long, strings.Replace(long, "\u00e9", "e\u0301", 1)} {
+			app.Post("/login", loginAs("ada", same)).Text("access_token")
+		}
+	}, "REQUIRE_VERIFIED_EMAIL=false")
+}
+
+func TestWeakPasswordsAreRefusedOnEveryRoute(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		session := app.Login(app.NewUser("ada"))
+		code := mailAdaBy(t, app, "/password/reset").Code()
+		for _, weak := range []string{"x7!kQ2p", "Password123", strings.Repeat("x", 1025)} {
+			app.Post("/signup", signupOf("bob", "bob@example.com", weak)).WantCode(400, "weak_password").Text("fields.password")
+			session.Post("/password/change", JSON{"password": testkit.Password, "new_password": weak}).WantCode(400, "weak_password").Text("fields.new_password")
+			for range 2 {
+				app.Post("/password/reset/new", JSON{"email": adaEmail, "code": code, "new_password": weak}).WantCode(400, "weak_password")
+			}
+		}
+		app.Post("/password/reset/new", adaReset(code)).Want(200) // the refusals cost no try
+	})
+}
+
+func TestChangePasswordEndsOtherSessionsAndMailedProofs(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		ada := app.NewUser("ada")
+		here, elsewhere := app.Login(ada), app.Login(ada)
+		mail := mailAdaBy(t, app, "/password/reset")
+		change := JSON{"password": testkit.Password, "new_password": secondPassword}
+		app.Post("/password/change", change).Want(401)
+		here.Post("/password/change", JSON{"password": "wrong", "new_password": secondPassword}).WantCode(403, "wrong_password")
+		elsewhere.Get("/me").Want(200)
+
+		here.Post("/password/change", change).Want(200)
+		here.Get("/me").Want(200)
+		app.Refresh(here.Refresh).Want(200)
+		elsewhere.Get("/me").Want(401)
+		app.Refresh(elsewhere.Refresh).Want(401)
+		app.Post("/password/reset/new", linkReset(t, mail)).WantCode(400, "invalid_code")
+		app.Post("/password/reset/new", adaReset(mail.Code())).WantCode(400, "invalid_code")
+		app.Post("/login", ada.Credentials()).Want(401)
+		app.Post("/login", loginAs("ada", secondPassword)).Text("access_token")
+		if notice := app.Mail.Next(t, adaEmail); !strings.Contains(notice.Subject, "password was changed") {
+			t.Errorf("notice %q", notice.Subject)
+		}
+	})
+}

@@ -1,0 +1,92 @@
+package api_test
+
+import (
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/latchkey-auth/latchkey/internal/testkit"
+	"github.com/latchkey-auth/latchkey/models"
+)
+
+func TestResetByCodeWorksOnce(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		ada := app.NewUser("ada")
+		session := app.Login(ada)
+		mail := mailAdaBy(t, app, "/password/forgot")
+		done := app.Post("/password/reset/new", adaReset(mail.Code())).Want(200).WantField("access_token", nil)
+		wantAnswerHeader(t, done, "Set-Cookie", "")
+		app.Post("/password/reset/new", adaReset(mail.Code())).WantCode(400, "invalid_code")
+		app.Post("/password/reset/new", linkReset(t, mail)).WantCode(400, "invalid_code")
+		session.Get("/me").Want(401)
+		app.Post("/login", ada.Credentials()).Want(401)
+		app.Post("/login", loginAs("ada", secondPassword)).Text("access_token")
+	})
+}
+
+func TestResetByLinkWorksOnceAndProvesTheAddress(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		app.NewUser("ada", notYetVerified)
+		mail := mailAdaBy(t, app, "/password/reset")
+		body := linkReset(t, mail)
+		wantStatusTally(t, testkit.Parallel(4, func(int) *testkit.Response { return app.Post("/password/reset/new", body) }), map[int]int{200: 1, 400: 3})
+		app.Post("/password/reset/new", adaReset(mail.Code())).WantCode(400, "invalid_code")
+		app.Post("/login", loginAs("ada", secondPassword)).Text("access_token")
+	})
+}
+
+func TestResetLeavesMFAOn(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		app.NewUser("ada", func(u *models.User) { u.MFAEnabled = true })
+		app.Post("/password/reset/new", linkReset(t, mailAdaBy(t, app, "/password/reset"))).Want(200)
+		app.Post("/login", loginAs("ada", secondPassword)).WantCode(200, "mfa_required")
+	})
+}
+
+func TestResetNeedsALiveProof(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		ada := app.NewUser("ada")
+		app.Post("/password/reset/new", JSON{"new_password": secondPassword}).WantCode(400, "invalid_request")
+		app.Post("/password/reset/new", JSON{"new_password": secondPassword, "token": app.Login(ada).Refresh}).WantCode(400, "invalid_code")
+		mail := mailAdaBy(t, app, "/password/reset")
+		app.Clock.Advance(time.Hour)
+		app.Post("/password/reset/new", adaReset(mail.Code())).WantCode(400, "invalid_code")
+		app.Post("/password/reset/new", linkReset(t, mail)).WantCode(400, "invalid_code")
+
+		mail = mailAdaBy(t, app, "/password/reset")
+		testkit.Must(t, app.DB.Write(t.Context()).Model(&models.User{ID: ada.ID}).Update("status", models.StatusDisabled).Error)
+		app.Post("/password/reset/new", linkReset(t, mail)).WantCode(400, "invalid_code")
+	})
+}
+
+func TestResetMailsOnlyActiveUsersWithAPassword(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		app.NewUser("ada")
+		app.NewUser("disabled", func(u *models.User) { u.Status = models.StatusDisabled })
+		app.NewUser("pending", func(u *models.User) { u.Status = models.StatusPending })
+		app.NewUser("passwordless", func(u *models.User) { u.PasswordHash = "" })
+		known := app.Post("/password/reset", JSON{"email": adaEmail}).Want(200)
+		for _, name := range []string{"disabled", "pending", "passwordless", "nobody"} {
+			wantSameAnswer(t, known, app.Post("/password/reset", JSON{"email": name + "@example.com"}))
+			wantMailTotal(t, app, name+"@example.com", 0)
+		}
+		wantMailTotal(t, app, adaEmail, 1)
+	})
+}
+
+func TestResetLinkIgnoresTheHostHeader(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		app.NewUser("ada")
+		request, err := http.NewRequestWithContext(t.Context(), http.MethodPost, app.URL+"/password/reset", strings.NewReader(`{"email": "ada@example.com"}`))
+		testkit.Must(t, err)
+		request.Host, request.Close = "other.example", true
+		request.Header.Set("X-Forwarded-Host", "other.example")
+		response, err := new(http.Transport).RoundTrip(request)
+		testkit.Must(t, err)
+		testkit.Must(t, response.Body.Close())
+		if link := app.Mail.Next(t, adaEmail).Link(); !strings.HasPrefix(link, "https://auth.example.com/account/reset?token=") {
+			t.Errorf("link %q", link)
+		}
+	}, "PUBLIC_URL=https://auth.example.com")
+}
