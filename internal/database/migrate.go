@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"log/slog"
+	"time"
 
 	"github.com/pressly/goose/v3"
 	"github.com/riverqueue/river/riverdriver"
@@ -17,8 +18,11 @@ import (
 	"github.com/latchkey-auth/latchkey/migrations"
 )
 
-// migrationLock is "latchkey" in ASCII.
-const migrationLock = 0x6c617463686b6579
+const (
+	// migrationLock is "latchkey" in ASCII.
+	migrationLock = 0x6c617463686b6579
+	lockRetry     = 50 * time.Millisecond
+)
 
 // ErrNewerSchema means that a later release has migrated the database.
 var ErrNewerSchema = errors.New("the database is newer than this release of Latchkey")
@@ -76,25 +80,42 @@ func (db *DB) QueueDriver() riverdriver.Driver[*sql.Tx] {
 // exclusively runs work while no other process does. The lock belongs to a
 // transaction, so it passes through PgBouncer and dies with its holder.
 func (db *DB) exclusively(ctx context.Context, work func() error) error {
-	conns := db.SQL()
-	if db.Dialect == SQLite {
+	var lock *sql.Tx
+	var err error
+	if db.Dialect == Postgres {
+		lock, err = db.advisoryLock(ctx)
+	} else {
 		// A file of its own, because work needs the database's write lock.
-		lockFile, err := openSQLiteFile(db.sqlitePath+"-lock", "_txlock=immediate")
-		if err != nil {
+		var lockFile *sql.DB
+		if lockFile, err = openSQLiteFile(db.sqlitePath+"-lock", "_txlock=immediate"); err != nil {
 			return err
 		}
 		defer lockFile.Close()
-		conns = lockFile
+		lock, err = lockFile.BeginTx(ctx, nil)
 	}
-	lock, err := conns.BeginTx(ctx, nil)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = lock.Rollback() }()
-	if db.Dialect == Postgres {
-		if _, err := lock.ExecContext(ctx, "SELECT pg_advisory_xact_lock($1)", int64(migrationLock)); err != nil {
-			return err
-		}
-	}
 	return work()
+}
+
+// advisoryLock waits outside of a transaction. Replicas that waited inside one
+// could fill a pooler's backends, and leave the holder none to migrate with.
+func (db *DB) advisoryLock(ctx context.Context) (*sql.Tx, error) {
+	for {
+		lock, err := db.SQL().BeginTx(ctx, nil)
+		if err != nil {
+			return nil, err
+		}
+		var held bool
+		err = lock.QueryRowContext(ctx, "SELECT pg_try_advisory_xact_lock($1)", int64(migrationLock)).Scan(&held)
+		if held {
+			return lock, nil
+		}
+		if err := errors.Join(err, lock.Rollback()); err != nil {
+			return nil, err
+		}
+		time.Sleep(lockRetry)
+	}
 }

@@ -31,7 +31,11 @@ func (db *DB) Tx(ctx context.Context, work func(*Tx) error) (err error) {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), txTimeout)
 	defer cancel()
 	for range txAttempts {
-		if err = db.attempt(ctx, work); !isDeadlock(err) && !IsDuplicate(err) {
+		err = db.attempt(ctx, work)
+		if refused, ok := errors.AsType[refusal](err); ok {
+			return refused.error // it has committed, whatever the reason
+		}
+		if !isDeadlock(err) && !IsDuplicate(err) {
 			break
 		}
 	}
@@ -40,13 +44,13 @@ func (db *DB) Tx(ctx context.Context, work func(*Tx) error) (err error) {
 
 func (db *DB) attempt(ctx context.Context, work func(*Tx) error) error {
 	var tx Tx
-	var refused refusal
+	var outcome error
 	err := db.Write(ctx).Transaction(func(orm *gorm.DB) error {
 		tx = Tx{DB: orm, Now: db.Now()}
-		if err := work(&tx); !errors.As(err, &refused) {
-			return err
+		if outcome = work(&tx); errors.As(outcome, new(refusal)) {
+			return nil
 		}
-		return nil
+		return outcome
 	})
 	if err != nil {
 		return err
@@ -54,7 +58,7 @@ func (db *DB) attempt(ctx context.Context, work func(*Tx) error) error {
 	for _, callback := range tx.afterCommit {
 		callback()
 	}
-	return refused.error
+	return outcome
 }
 
 // InTx is [DB.Tx] for work that has a result.
