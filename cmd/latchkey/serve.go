@@ -69,7 +69,10 @@ func serveUntilDone(ctx context.Context, listener net.Listener, handler http.Han
 	logger.Info("draining", "address", listener.Addr().String())
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), drainTimeout)
 	defer cancel()
-	return server.Shutdown(ctx)
+	if err := server.Shutdown(ctx); err != nil {
+		return fmt.Errorf("requests were still running after %s: %w", drainTimeout, err)
+	}
+	return nil
 }
 
 func newHTTPServer(handler http.Handler, logger *slog.Logger) *http.Server {

@@ -84,7 +84,7 @@ func Open(t testing.TB, dialect database.Dialect, clock func() time.Time) (*data
 // migratedSQLite is made once, because migrating is slow under the race detector.
 var migratedSQLite = sync.OnceValues(func() ([]byte, error) {
 	cfg := config.Default()
-	cfg.DataDir = filepath.Join(sharedDir(), "sqlite")
+	cfg.DataDir = filepath.Join(SharedDir(), "sqlite")
 	db, err := database.Open(context.Background(), cfg, time.Now)
 	if err != nil {
 		return nil, err
@@ -98,7 +98,8 @@ var migratedSQLite = sync.OnceValues(func() ([]byte, error) {
 	return os.ReadFile(filepath.Join(cfg.DataDir, database.SQLiteFile))
 })
 
-func sharedDir() string {
+// SharedDir is a directory that lasts until the package's tests have run.
+func SharedDir() string {
 	if shared.dir == "" {
 		panic("dbtest: call dbtest.Main from this package's TestMain")
 	}

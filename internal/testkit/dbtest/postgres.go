@@ -31,7 +31,7 @@ func PostgresURL(t testing.TB) string {
 }
 
 var sharedCluster = sync.OnceValues(func() (*Cluster, error) {
-	sharedDir()
+	SharedDir()
 	cluster, err := initCluster()
 	if err != nil {
 		return nil, err
