@@ -2,6 +2,7 @@ package session
 
 import (
 	"context"
+	"encoding/json"
 	"time"
 
 	"github.com/latchkey-auth/latchkey/config"
@@ -41,6 +42,13 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string, delivery Del
 	if err := s.DB.Read(ctx).Take(&user, "id = ? AND status = ?", presented.UserID, models.StatusActive).Error; err != nil {
 		return nil, database.IfMissing(err, models.ErrInvalidToken)
 	}
+	userClaims, err := s.Serializer(ctx, &user)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.checkFit(ctx, presented.ID, userClaims, delivery); err != nil {
+		return nil, err
+	}
 
 	now := s.DB.Now()
 	idleBefore, bornBefore := s.expiry(now)
@@ -57,7 +65,24 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string, delivery Del
 	if rotation.RowsAffected == 0 {
 		return nil, s.endStolen(ctx, presented)
 	}
-	return s.mint(ctx, &user, &session, delivery)
+	return s.mint(ctx, &session, userClaims, delivery)
+}
+
+// claimsThatFit is how many bytes of configurable claims fit a cookie under any algorithm.
+const claimsThatFit = 2000
+
+// checkFit mints large claims on trial, so that refusing them spends no refresh token.
+func (s *Service) checkFit(ctx context.Context, sessionID string, userClaims map[string]any, delivery Delivery) error {
+	encoded, err := json.Marshal([]any{userClaims, s.Config.Tokens.Issuer, s.Config.Tokens.Audience})
+	if err != nil || len(encoded) <= claimsThatFit {
+		return err
+	}
+	var session models.Session
+	if err := s.DB.Read(ctx).Scopes(s.alive).Take(&session, "id = ?", sessionID).Error; err != nil {
+		return database.IfMissing(err, models.ErrInvalidToken)
+	}
+	_, err = s.mint(ctx, &session, userClaims, delivery)
+	return err
 }
 
 // windowStart keeps a window of 0 shut even against a rotation that is dated a

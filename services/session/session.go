@@ -78,7 +78,11 @@ func (s *Service) Start(tx *database.Tx, in Admission) (*Tokens, error) {
 	if err := s.endSurplus(tx, session); err != nil {
 		return nil, err
 	}
-	tokens, err := s.mint(tx.Context(), in.User, session, in.Delivery)
+	userClaims, err := s.Serializer(tx.Context(), in.User)
+	if err != nil {
+		return nil, err
+	}
+	tokens, err := s.mint(tx.Context(), session, userClaims, in.Delivery)
 	if err != nil {
 		return nil, err
 	}

@@ -36,15 +36,11 @@ type Tokens struct {
 	User map[string]any
 }
 
-func (s *Service) mint(ctx context.Context, user *models.User, session *models.Session, delivery Delivery) (*Tokens, error) {
-	userClaims, err := s.Serializer(ctx, user)
-	if err != nil {
-		return nil, err
-	}
+func (s *Service) mint(ctx context.Context, session *models.Session, userClaims map[string]any, delivery Delivery) (*Tokens, error) {
 	now := s.DB.Now()
 	lifeLeft := session.CreatedAt.Add(s.Config.Tokens.SessionMaxAge).Sub(now)
 	tokens := &Tokens{
-		UserID:      user.ID,
+		UserID:      session.UserID,
 		AccessLife:  min(s.Config.Tokens.AccessTTL, lifeLeft),
 		RefreshLife: min(s.Config.Tokens.RefreshTTL, lifeLeft),
 		User:        userClaims,
@@ -53,7 +49,8 @@ func (s *Service) mint(ctx context.Context, user *models.User, session *models.S
 	claims := map[string]any{}
 	maps.Copy(claims, userClaims)
 	claims["amr"] = session.Methods
-	grant := token.Grant{UserID: user.ID, SessionID: session.ID, IssuedAt: now, ExpiresAt: now.Add(tokens.AccessLife)}
+	grant := token.Grant{UserID: session.UserID, SessionID: session.ID, IssuedAt: now, ExpiresAt: now.Add(tokens.AccessLife)}
+	var err error
 	if tokens.Access, err = s.Access.Sign(ctx, grant, claims); err != nil {
 		return nil, err
 	}
@@ -62,7 +59,7 @@ func (s *Service) mint(ctx context.Context, user *models.User, session *models.S
 	}
 	// Dated by the rotation, so that racing tabs all get the same token.
 	tokens.Refresh, err = s.refreshTokens.Sign(token.Claims{
-		UserID: user.ID, ID: session.ID, Version: session.Generation,
+		UserID: session.UserID, ID: session.ID, Version: session.Generation,
 		IssuedAt: session.RotatedAt, ExpiresAt: session.RotatedAt.Add(s.Config.Tokens.RefreshTTL),
 	})
 	return tokens, err
