@@ -20,6 +20,9 @@ const (
 	keyLength  = 32
 )
 
+// Other implementations make keys of other lengths; a very short one would match by chance.
+const minKeyLength, maxKeyLength = 16, 128
+
 var errMalformed = errors.New("the hash is malformed")
 
 type argon2Hash struct {
@@ -46,13 +49,13 @@ func parseArgon2(encoded string) (argon2Hash, error) {
 	var saltErr, keyErr error
 	hash.salt, saltErr = base64.RawStdEncoding.DecodeString(salt)
 	hash.key, keyErr = base64.RawStdEncoding.DecodeString(key)
-	if saltErr != nil || keyErr != nil || len(hash.key) != keyLength || hash.passes == 0 || hash.lanes == 0 {
+	if saltErr != nil || keyErr != nil || len(hash.key) < minKeyLength || len(hash.key) > maxKeyLength || hash.passes == 0 || hash.lanes == 0 {
 		return hash, errMalformed
 	}
 	return hash, nil
 }
 
 func (h argon2Hash) matches(password string) bool {
-	key := argon2.IDKey([]byte(password), h.salt, h.passes, h.memoryKiB, h.lanes, keyLength)
+	key := argon2.IDKey([]byte(password), h.salt, h.passes, h.memoryKiB, h.lanes, uint32(len(h.key))) //nolint:gosec // at most maxKeyLength
 	return subtle.ConstantTimeCompare(key, h.key) == 1
 }
