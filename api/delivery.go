@@ -13,7 +13,7 @@ import (
 )
 
 // loginResponse is one of its fields. Only tokens have no code.
-type loginResponse struct {
+type loginResponse struct { //nolint:unused // the OpenAPI annotations name it
 	Tokens          tokensResponse          `extensions:"x-branch"`
 	EmailUnverified emailUnverifiedResponse `extensions:"x-branch"`
 	MFARequired     mfaRequiredResponse     `extensions:"x-branch"`

@@ -74,7 +74,7 @@ func (k *Keyring) Derive(purpose string) [][]byte {
 // that is copied to another row or table is useless.
 func (k *Keyring) Seal(label string, plaintext []byte) []byte {
 	current := k.roots[0]
-	return current.aead.Seal(bytes.Clone(current.header), nil, plaintext, []byte(label))
+	return current.aead.Seal(bytes.Clone(current.header), nil, plaintext, []byte(label)) //nolint:gosec // the AEAD draws its own random nonce
 }
 
 // Open decrypts what Seal made under any secret on the ring.

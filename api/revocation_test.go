@@ -1,0 +1,71 @@
+package api_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/latchkey-auth/latchkey/internal/testkit"
+	"github.com/latchkey-auth/latchkey/models"
+)
+
+func TestRevocationHoldsInsideTheGrace(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		for name, revoke := range map[string]func(*testkit.User){
+			"reset": func(user *testkit.User) {
+				app.Post("/password/reset", JSON{"email": user.Email}).Want(200)
+				code := app.Mail.Next(t, user.Email).Code()
+				app.Post("/password/reset/new", JSON{"email": user.Email, "code": code, "new_password": "quiet-Meadow-3-compass"}).Want(200)
+			},
+			"disabled": func(user *testkit.User) {
+				testkit.Must(t, app.DB.Write(t.Context()).Model(&models.User{ID: user.ID}).Update("status", models.StatusDisabled).Error)
+			},
+			"deleted": func(user *testkit.User) {
+				testkit.Must(t, app.DB.Write(t.Context()).Delete(&models.User{ID: user.ID}).Error)
+			},
+		} {
+			t.Log(name)
+			user := app.NewUser(name)
+			parent := app.Login(user)
+			current := app.SessionOf(app.Refresh(parent.Refresh))
+			revoke(user)
+			wantSessionOver(app, parent)
+			wantSessionOver(app, current)
+		}
+	})
+}
+
+func TestLogoutEndsOneSessionOrAll(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		ada, bystander := app.NewUser("ada"), app.Login(app.NewUser("bob"))
+		byAccess, byRefresh, asker, other := app.Login(ada), app.Login(ada), app.Login(ada), app.Login(ada)
+		byAccess.Post("/logout", nil).Want(200)
+		wantSessionOver(app, byAccess)
+		app.Post("/logout", JSON{"refresh_token": byRefresh.Refresh}).Want(200)
+		wantSessionOver(app, byRefresh)
+
+		byAccess.Post("/logout", JSON{"all": true, "refresh_token": byRefresh.Refresh}).Want(200)
+		other.Get("/me").Want(200) // dead tokens end nothing
+
+		asker.Post("/logout", JSON{"all": true}).Want(200)
+		wantSessionOver(app, asker)
+		wantSessionOver(app, other)
+		bystander.Get("/me").Want(200)
+	})
+}
+
+func TestLogoutByCookieOutlivesTheAccessToken(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		browser := app.WithCookies()
+		session := app.SessionOf(browser.Post("/login", app.NewUser("ada").Credentials()))
+		app.Clock.Advance(time.Hour)
+		for _, client := range []*testkit.Client{browser, app.Client, app.WithToken("garbage"), session.Client} {
+			response := client.Post("/logout", nil).Want(200)
+			for _, name := range []string{"access_token", "refresh_token"} {
+				if cookie := response.Cookie(name); cookie == nil || cookie.MaxAge >= 0 {
+					t.Errorf("%s is not cleared: %v", name, cookie)
+				}
+			}
+			wantSessionOver(app, session)
+		}
+	})
+}
