@@ -69,3 +69,12 @@ func TestLogoutByCookieOutlivesTheAccessToken(t *testing.T) {
 		}
 	})
 }
+
+func TestLogoutWithAnExpiredAccessTokenEndsItsSession(t *testing.T) {
+	testkit.Run(t, func(_ *testing.T, app *testkit.App) {
+		session := app.Login(app.NewUser("ada"))
+		app.Clock.Advance(2 * app.Config.Tokens.AccessTTL)
+		session.Post("/logout", nil).Want(200)
+		app.Refresh(session.Refresh).Want(401)
+	})
+}

@@ -35,18 +35,17 @@ type Access struct {
 	cfg    config.Tokens
 	keys   *Keys
 	method jwt.SigningMethod
-	parser *jwt.Parser
+	// lenient accepts an expired token.
+	parser, lenient *jwt.Parser
 }
 
 // NewAccess returns a signer that accepts the configured algorithm only.
 func NewAccess(cfg config.Tokens, keys *Keys, now func() time.Time) *Access {
-	return &Access{
-		cfg:    cfg,
-		keys:   keys,
-		method: jwt.GetSigningMethod(cfg.Algorithm),
-		parser: jwt.NewParser(jwt.WithValidMethods([]string{cfg.Algorithm}), jwt.WithStrictDecoding(),
-			jwt.WithExpirationRequired(), jwt.WithTimeFunc(now), jwt.WithIssuer(cfg.Issuer), jwt.WithAudience(cfg.Audience)),
+	parser := func(leeway time.Duration) *jwt.Parser {
+		return jwt.NewParser(jwt.WithValidMethods([]string{cfg.Algorithm}), jwt.WithStrictDecoding(), jwt.WithExpirationRequired(),
+			jwt.WithTimeFunc(now), jwt.WithLeeway(leeway), jwt.WithIssuer(cfg.Issuer), jwt.WithAudience(cfg.Audience))
 	}
+	return &Access{cfg: cfg, keys: keys, method: jwt.GetSigningMethod(cfg.Algorithm), parser: parser(0), lenient: parser(cfg.RefreshTTL)}
 }
 
 // Sign returns a token with the grant and further claims, which cannot replace
@@ -73,12 +72,21 @@ func (a *Access) Sign(ctx context.Context, grant Grant, further map[string]any) 
 
 // Verify checks a token's signature and claims, but not its session.
 func (a *Access) Verify(ctx context.Context, raw string) (Grant, error) {
+	return a.verify(ctx, a.parser, raw)
+}
+
+// VerifyForLogout also accepts an expired token, whose session may be alive.
+func (a *Access) VerifyForLogout(ctx context.Context, raw string) (Grant, error) {
+	return a.verify(ctx, a.lenient, raw)
+}
+
+func (a *Access) verify(ctx context.Context, parser *jwt.Parser, raw string) (Grant, error) {
 	if len(raw) > maxLength {
 		return Grant{}, models.ErrInvalidToken
 	}
 	var claims accessClaims
 	var lookupErr error
-	_, err := a.parser.ParseWithClaims(raw, &claims, func(parsed *jwt.Token) (public any, _ error) {
+	_, err := parser.ParseWithClaims(raw, &claims, func(parsed *jwt.Token) (public any, _ error) {
 		if parsed.Header["typ"] != AccessType {
 			return nil, models.ErrInvalidToken
 		}

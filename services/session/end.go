@@ -20,7 +20,7 @@ func (s *Service) Logout(ctx context.Context, accessToken, refreshToken string, 
 	if claims, err := s.refreshTokens.Parse(refreshToken); err == nil {
 		held = append(held, claims)
 	}
-	if grant, err := s.Access.Verify(ctx, accessToken); err == nil {
+	if grant, err := s.Access.VerifyForLogout(ctx, accessToken); err == nil {
 		held = append(held, token.Claims{UserID: grant.UserID, ID: grant.SessionID})
 	} else if !errors.Is(err, models.ErrInvalidToken) {
 		return err
