@@ -19,6 +19,15 @@ func (h *handlers) private(handle func(*gin.Context, *session.Principal) error) 
 	})
 }
 
+// requireAdmin stands before every admin route, and names the actor for the audit log.
+func (h *handlers) requireAdmin(c *gin.Context) error {
+	ctx, err := h.Admin.Authorize(c.Request.Context(), h.accessToken(c))
+	if err == nil {
+		c.Request = c.Request.WithContext(ctx)
+	}
+	return err
+}
+
 // accessToken prefers a Bearer header, even a bad one, to the cookie.
 func (h *handlers) accessToken(c *gin.Context) string {
 	if token, sent := bearerToken(c); sent {

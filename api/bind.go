@@ -9,6 +9,7 @@ import (
 	"mime/multipart"
 	"net/http"
 	"net/url"
+	"strconv"
 	"unicode/utf8"
 
 	"github.com/gin-gonic/gin"
@@ -40,6 +41,25 @@ func bind(c *gin.Context, request any) error {
 		return err
 	}
 	return validate(request)
+}
+
+// bindQuery is bind for the filters of a listing.
+func bindQuery(c *gin.Context, request any) error {
+	if err := decodeForm(c.Request.URL.Query(), request); err != nil {
+		return err
+	}
+	return validate(request)
+}
+
+// byID adapts a handler of the resource that the path numbers.
+func (h *handlers) byID(handle func(*gin.Context, int64) error) gin.HandlerFunc {
+	return h.public(func(c *gin.Context) error {
+		id, err := strconv.ParseInt(c.Param("id"), 10, 64)
+		if err != nil {
+			return models.ErrNotFound
+		}
+		return handle(c, id)
+	})
 }
 
 func readBody(c *gin.Context) ([]byte, error) {

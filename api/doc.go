@@ -16,5 +16,6 @@
 //	@tag.name		Account
 //	@tag.name		Password
 //	@tag.name		MFA
+//	@tag.name		Admin
 //	@tag.name		Service
 package api

@@ -38,3 +38,21 @@ func created(c *gin.Context, body any) error {
 	c.JSON(http.StatusCreated, body)
 	return nil
 }
+
+// mapped converts rows to their wire form. The result is never null in JSON.
+func mapped[Row, Wire any](rows []Row, convert func(*Row) Wire) []Wire {
+	list := make([]Wire, len(rows))
+	for i := range rows {
+		list[i] = convert(&rows[i])
+	}
+	return list
+}
+
+// orNull is for a field that is null when it is not set.
+func orNull[T comparable](value T) *T {
+	var unset T
+	if value == unset {
+		return nil
+	}
+	return &value
+}

@@ -39,6 +39,7 @@ func New(set *services.Set) *gin.Engine {
 	engine.NoRoute(h.public(func(*gin.Context) error { return models.ErrNotFound }))
 	engine.NoMethod(h.public(func(*gin.Context) error { return errMethodNotAllowed }))
 	h.routes(engine)
+	h.adminRoutes(engine.Group("/admin/api", h.public(h.requireAdmin)))
 	return engine
 }
 
@@ -53,6 +54,14 @@ func (h *handlers) routes(r gin.IRouter) {
 	r.POST("/resend/email", h.public(h.resendEmail))
 
 	r.GET("/me", h.private(h.me))
+	r.PATCH("/me", h.private(h.editProfile))
+	r.DELETE("/me", h.private(h.deleteAccount))
+	r.POST("/email/change", h.private(h.changeEmail))
+	r.POST("/email/change/confirm", h.private(h.confirmEmailChange))
+	r.GET("/sessions", h.private(h.listSessions))
+	r.DELETE("/sessions/:id", h.private(h.revokeSession))
+	r.GET("/devices", h.private(h.listDevices))
+	r.DELETE("/devices/:id", h.private(h.forgetDevice))
 
 	r.POST("/password/reset", h.public(h.requestReset))
 	r.POST("/password/forgot", h.public(h.forgotPassword))
@@ -71,4 +80,19 @@ func (h *handlers) routes(r gin.IRouter) {
 	r.GET("/openapi.json", h.public(h.openAPI))
 	r.GET("/docs", gin.WrapF(swaggerui.Page))
 	r.GET("/docs/:asset", func(c *gin.Context) { swaggerui.Asset(c.Writer, c.Request, c.Param("asset")) })
+}
+
+func (h *handlers) adminRoutes(r gin.IRouter) {
+	r.GET("/users", h.public(h.searchUsers))
+	r.POST("/users", h.public(h.createUser))
+	r.GET("/users/:id", h.byID(h.getUser))
+	r.PATCH("/users/:id", h.byID(h.updateUser))
+	r.DELETE("/users/:id", h.byID(h.deleteUser))
+	r.POST("/users/:id/unlock", h.byID(h.unlockUser))
+	r.DELETE("/users/:id/mfa", h.byID(h.removeUserMFA))
+	r.GET("/users/:id/sessions", h.byID(h.listUserSessions))
+	r.DELETE("/users/:id/sessions", h.byID(h.endUserSessions))
+	r.POST("/users/:id/password-reset-email", h.byID(h.mailUserReset))
+
+	r.GET("/audit-events", h.public(h.listAuditEvents))
 }

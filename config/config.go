@@ -30,6 +30,7 @@ type Config struct {
 	LogFormat string `env:"LOG_FORMAT" envDefault:"text"`
 
 	Accounts Accounts
+	Admin    Admin
 	Tokens   Tokens
 	Cookies  Cookies
 	Limits   Limits
@@ -50,6 +51,15 @@ type Accounts struct {
 	EmailResendCooldown   time.Duration `env:"EMAIL_RESEND_COOLDOWN" envDefault:"30s"`
 	PasswordResetTTL      time.Duration `env:"PASSWORD_RESET_TTL" envDefault:"1h"`
 	PasswordResetURL      string        `env:"PASSWORD_RESET_URL"`
+}
+
+// Admin sets who may administer, and what is kept for them.
+type Admin struct {
+	APIKey     string `env:"ADMIN_API_KEY"`
+	RequireMFA bool   `env:"ADMIN_REQUIRE_MFA" envDefault:"false"`
+	// AuditRetention and AbandonedSignupTTL keep for ever when 0.
+	AuditRetention     time.Duration `env:"AUDIT_RETENTION" envDefault:"90d"`
+	AbandonedSignupTTL time.Duration `env:"ABANDONED_SIGNUP_TTL" envDefault:"7d"`
 }
 
 // Tokens sets how access and refresh tokens are signed and how long they live.

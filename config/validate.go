@@ -69,6 +69,7 @@ func (c Config) validate() error {
 	c.validateStorage(&p)
 	c.validatePresentation(&p)
 	c.Accounts.validate(&p)
+	c.Admin.validate(&p)
 	c.Tokens.validate(&p)
 	c.Cookies.validate(&p)
 	c.Limits.validate(&p)
@@ -133,6 +134,12 @@ func (a Accounts) validate(p *problems) {
 		link, err := url.Parse(a.PasswordResetURL)
 		p.require(err == nil && link.IsAbs(), "PASSWORD_RESET_URL", "must be a URL such as https://app.example.com/reset or myapp://reset")
 	}
+}
+
+func (a Admin) validate(p *problems) {
+	p.secret("ADMIN_API_KEY", a.APIKey)
+	p.require(a.AuditRetention >= 0, "AUDIT_RETENTION", "must not be negative")
+	p.require(a.AbandonedSignupTTL >= 0, "ABANDONED_SIGNUP_TTL", "must not be negative")
 }
 
 func (t Tokens) validate(p *problems) {

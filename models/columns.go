@@ -76,6 +76,14 @@ func (o *Object) Scan(column any) error {
 	return scanJSON(column, o)
 }
 
+// MarshalJSON writes a nil object as an empty one.
+func (o Object) MarshalJSON() ([]byte, error) {
+	if len(o) == 0 {
+		return []byte("{}"), nil
+	}
+	return json.Marshal(map[string]any(o))
+}
+
 // UnmarshalJSON implements [json.Unmarshaler].
 func (o *Object) UnmarshalJSON(data []byte) error {
 	decoder := json.NewDecoder(bytes.NewReader(data))

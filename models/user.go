@@ -1,6 +1,7 @@
 package models
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"time"
@@ -27,6 +28,14 @@ const (
 
 // RoleAdmin opens the admin API.
 const RoleAdmin = "admin"
+
+// RoleRule says what [IsRoleName] accepts, to follow a field's name.
+const RoleRule = "must be 1 to 64 letters, digits and . _ - : /"
+
+var roleName = regexp.MustCompile(`^[A-Za-z0-9._:/-]{1,64}$`)
+
+// IsRoleName reports whether text can name a role.
+func IsRoleName(text string) bool { return roleName.MatchString(text) }
 
 // User is an account.
 type User struct {

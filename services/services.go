@@ -17,6 +17,7 @@ import (
 	"github.com/latchkey-auth/latchkey/internal/secret"
 	"github.com/latchkey-auth/latchkey/internal/token"
 	"github.com/latchkey-auth/latchkey/services/account"
+	"github.com/latchkey-auth/latchkey/services/admin"
 	"github.com/latchkey-auth/latchkey/services/audit"
 	"github.com/latchkey-auth/latchkey/services/login"
 	"github.com/latchkey-auth/latchkey/services/mfa"
@@ -54,6 +55,7 @@ type Set struct {
 	MFA      *mfa.Service
 	Accounts *account.Service
 	Login    *login.Service
+	Admin    *admin.Service
 }
 
 // Open connects to the database, migrates it and builds the services. Jobs can
@@ -126,6 +128,11 @@ func (s *Set) build(env Environment) error {
 		Config: cfg, DB: s.DB, Keys: s.Keys, Hasher: s.Hasher,
 		Accounts: s.Accounts, MFA: s.MFA, Sessions: s.Sessions, Throttle: s.Throttle, Audit: s.Audit,
 	})
+	s.Admin = admin.New(admin.Deps{
+		Config: cfg, DB: s.DB, Keys: s.Keys, SigningKeys: s.SigningKeys,
+		Accounts: s.Accounts, MFA: s.MFA, Sessions: s.Sessions, Throttle: s.Throttle, Audit: s.Audit,
+	})
+	s.Queue.Every("purge", purgeInterval, s.Purge)
 	return s.Queue.Open()
 }
 

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgtype"
 	"github.com/jackc/pgx/v5/stdlib"
 	"gorm.io/driver/postgres"
 
@@ -52,9 +53,14 @@ func ConnectPostgres(ctx context.Context, url string) (*sql.DB, error) {
 	if pooled && !strings.Contains(url, "default_query_exec_mode") {
 		settings.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe
 	}
-	conns := stdlib.OpenDB(*settings)
+	conns := stdlib.OpenDB(*settings, stdlib.OptionAfterConnect(readTimesInUTC))
 	conns.SetConnMaxLifetime(connectionLifetime)
 	return conns, nil
+}
+
+func readTimesInUTC(_ context.Context, conn *pgx.Conn) error {
+	conn.TypeMap().RegisterType(&pgtype.Type{Name: "timestamptz", OID: pgtype.TimestamptzOID, Codec: &pgtype.TimestamptzCodec{ScanLocation: time.UTC}})
+	return nil
 }
 
 // behindPooler tells by the process id: a pooler announces one of its own making.

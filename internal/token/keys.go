@@ -77,7 +77,7 @@ func (k *Keys) load(ctx context.Context) error {
 	}
 	set := &keySet{at: k.db.Now()}
 	for i, row := range rows {
-		if i+1 < len(rows) && k.retired(rows[i+1].SignsFrom) {
+		if i+1 < len(rows) && rows[i+1].SignsFrom.Before(k.retiredBefore(set.at)) {
 			continue
 		}
 		der, err := k.ring.Open(secret.Label("signing_keys", row.ID), row.Sealed)
@@ -94,9 +94,10 @@ func (k *Keys) load(ctx context.Context) error {
 	return nil
 }
 
-// retired reports whether every token of a key that was succeeded then has expired.
-func (k *Keys) retired(succeeded time.Time) bool {
-	return k.db.Now().After(succeeded.Add(k.longestLife + retirementMargin))
+// retiredBefore is the time before which a key must have been succeeded for all
+// of its tokens to have expired.
+func (k *Keys) retiredBefore(now time.Time) time.Time {
+	return now.Add(-k.longestLife - retirementMargin)
 }
 
 func (k *Keys) olderThan(age time.Duration) bool {

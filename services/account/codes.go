@@ -21,6 +21,7 @@ const triesPerCode = 5
 // What a mailed code is good for.
 const (
 	purposeVerify = "verify_email"
+	purposeChange = "change_email"
 	purposeReset  = "reset_password"
 )
 

@@ -31,7 +31,7 @@ func (s *Service) SetPassword(tx *database.Tx, user *models.User, hash string, e
 	if err := tx.Model(user).Update("password_hash", hash).Error; err != nil {
 		return err
 	}
-	if err := voidProofs(tx, user); err != nil {
+	if err := VoidProofs(tx, user); err != nil {
 		return err
 	}
 	if err := s.Audit.Record(tx, event, user.ID, nil); err != nil {
@@ -40,8 +40,8 @@ func (s *Service) SetPassword(tx *database.Tx, user *models.User, hash string, e
 	return s.Notify.Send(tx, user, notify.Mail{Template: notify.PasswordChanged})
 }
 
-// voidProofs kills the user's mailed codes, reset links and logins in flight.
-func voidProofs(tx *database.Tx, user *models.User) error {
+// VoidProofs kills the user's mailed codes, reset links and logins in flight.
+func VoidProofs(tx *database.Tx, user *models.User) error {
 	if err := tx.Model(user).Update("credential_version", user.CredentialVersion+1).Error; err != nil {
 		return err
 	}
@@ -62,8 +62,12 @@ func (s *Service) reauthenticated(ctx context.Context, who *session.Principal, p
 		if err != nil {
 			return database.IfMissing(err, models.ErrInvalidToken)
 		}
+		device, err := s.Sessions.KnownDevice(tx, user.ID, string(who.Session.DeviceID))
+		if err != nil {
+			return err
+		}
 		stands, err := s.Throttle.Judge(tx, throttle.Guess{
-			User: user, DeviceID: string(who.Session.DeviceID), Reauthentication: true,
+			User: user, DeviceID: device.ID, Reauthentication: true,
 			Right: right && user.CredentialVersion == who.User.CredentialVersion,
 		})
 		if err != nil || !stands {

@@ -50,6 +50,13 @@ func neverUsed(user *models.User) bool {
 	return user.Origin == models.OriginSignup && !user.EmailVerified && user.LastLoginAt == nil && user.Status != models.StatusDisabled
 }
 
+func (s *Service) dropUnused(tx *database.Tx, user *models.User) error {
+	if err := tx.Delete(user).Error; err != nil {
+		return err
+	}
+	return s.Audit.Record(tx, audit.SignupReplaced, user.ID, nil)
+}
+
 func (s *Service) register(tx *database.Tx, user models.User) error {
 	holder, err := LockByEmail(tx, string(user.Email))
 	if err != nil {
@@ -75,10 +82,7 @@ func (s *Service) register(tx *database.Tx, user models.User) error {
 	// Even when no mail may go: a stranger must not keep their password on the
 	// address by using up its limit.
 	if replacedID != 0 {
-		if err := tx.Delete(holder).Error; err != nil {
-			return err
-		}
-		if err := s.Audit.Record(tx, audit.SignupReplaced, replacedID, nil); err != nil {
+		if err := s.dropUnused(tx, holder); err != nil {
 			return err
 		}
 	}

@@ -20,12 +20,21 @@ const (
 	SessionStarted     Type = "session.started"
 	SessionEnded       Type = "session.ended"
 	DeviceRemembered   Type = "device.remembered"
+	DeviceForgotten    Type = "device.forgotten"
 	RefreshTokenReused Type = "session.refresh_token_reused"
 )
 
 // Accounts.
 const (
 	UserSignedUp            Type = "user.signed_up"
+	UserCreated             Type = "user.created"
+	UserUpdated             Type = "user.updated"
+	UserUnlocked            Type = "user.unlocked"
+	UserLoggedOut           Type = "user.logged_out"
+	UserDeleted             Type = "user.deleted"
+	EmailChangeRequested    Type = "email.change_requested"
+	EmailChangeFailed       Type = "email.change_failed"
+	EmailChanged            Type = "email.changed"
 	SignupReplaced          Type = "signup.replaced"
 	SignupEmailTaken        Type = "signup.email_taken"
 	EmailVerified           Type = "email.verified"
@@ -52,4 +61,11 @@ const (
 	MFADisabled              Type = "mfa.disabled"
 	RecoveryCodeUsed         Type = "mfa.recovery_code_used"
 	RecoveryCodesRegenerated Type = "mfa.recovery_codes_regenerated"
+)
+
+// Administration.
+const (
+	AdminAccessDenied Type = "admin.access_denied"
+	SigningKeyRotated Type = "keys.rotated"
+	SecretsResealed   Type = "keys.resealed"
 )

@@ -46,6 +46,13 @@ func (s *Service) Check(tx *database.Tx, user *models.User, code string) (string
 	return s.spend(tx, user, code)
 }
 
+// IsLocked reports whether the user's second factor is locked.
+func (*Service) IsLocked(tx *database.Tx, userID int64) (bool, error) {
+	var locked int64
+	err := tx.Model(&models.TOTPFactor{}).Where("user_id = ? AND locked_until > ?", userID, tx.Now).Count(&locked).Error
+	return locked > 0, err
+}
+
 // Unlock forgets the user's wrong codes.
 func (s *Service) Unlock(tx *database.Tx, userID int64) error {
 	return tx.Model(&models.TOTPFactor{}).Where("user_id = ? AND failures > 0", userID).

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/latchkey-auth/latchkey/config"
+	"github.com/latchkey-auth/latchkey/internal/caller"
 	"github.com/latchkey-auth/latchkey/internal/locale"
 	"github.com/latchkey-auth/latchkey/internal/mailer"
 	"github.com/latchkey-auth/latchkey/internal/secret"
@@ -66,7 +67,7 @@ func (s *Service) compose(args mailArgs) (mailer.Message, error) {
 	data.Time = l.Time.UTC()
 	data.IP = l.IP
 	data.UserAgent = inert(l.UserAgent, maxUserAgentLength)
-	data.Device = describeDevice(l.UserAgent)
+	data.Device = caller.DescribeDevice(l.UserAgent)
 
 	mail, err := s.deps.Catalog.Mail(l.Language, string(l.Template), data)
 	return mailer.Message{To: l.To, Subject: mail.Subject, Text: mail.Text, HTML: mail.HTML, ID: l.ID, Date: l.Time}, err

@@ -24,6 +24,7 @@ type Action struct {
 var (
 	Signup       = Action{"signup", audit.SignupRateLimited}
 	Verification = Action{"verification", audit.VerificationRateLimited}
+	EmailChange  = Action{"email_change", audit.VerificationRateLimited}
 	Reset        = Action{"reset", audit.ResetRateLimited}
 )
 

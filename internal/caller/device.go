@@ -1,4 +1,4 @@
-package notify
+package caller
 
 import "strings"
 
@@ -17,9 +17,9 @@ var (
 	}
 )
 
-// describeDevice sums up a user agent in words of our own, because an intruder
+// DescribeDevice sums up a user agent in words of our own, because an intruder
 // chooses it and would choose "This was you, ignore this mail".
-func describeDevice(userAgent string) string {
+func DescribeDevice(userAgent string) string {
 	var names []string
 	for _, signs := range [][]sign{browsers, systems} {
 		for _, s := range signs {

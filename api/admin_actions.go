@@ -1,0 +1,93 @@
+package api
+
+import (
+	"context"
+
+	"github.com/gin-gonic/gin"
+)
+
+// act runs an action on one resource and confirms it with a message.
+func (h *handlers) act(c *gin.Context, id int64, action func(context.Context, int64) error, messageKey string) error {
+	if err := action(c.Request.Context(), id); err != nil {
+		return err
+	}
+	return h.message(c, messageKey)
+}
+
+// @Summary	Delete a user and all that identifies them
+// @Tags		Admin
+// @Param		id	path		int	true	"User"
+// @Success	200	{object}	messageResponse
+// @Failure	404	{object}	errorResponse	"not_found"
+// @Security	AdminKey
+// @Security	BearerAuth
+// @Router		/admin/api/users/{id} [delete]
+func (h *handlers) deleteUser(c *gin.Context, id int64) error {
+	return h.act(c, id, h.Admin.DeleteUser, "account_deleted")
+}
+
+// @Summary	Lift a user's password and second-factor locks
+// @Tags		Admin
+// @Param		id	path		int	true	"User"
+// @Success	200	{object}	messageResponse
+// @Failure	404	{object}	errorResponse	"not_found"
+// @Security	AdminKey
+// @Security	BearerAuth
+// @Router		/admin/api/users/{id}/unlock [post]
+func (h *handlers) unlockUser(c *gin.Context, id int64) error {
+	return h.act(c, id, h.Admin.Unlock, "user_unlocked")
+}
+
+// @Summary	Turn a user's MFA off
+// @Tags		Admin
+// @Param		id	path		int	true	"User"
+// @Success	200	{object}	messageResponse
+// @Failure	404	{object}	errorResponse	"not_found"
+// @Failure	409	{object}	errorResponse	"mfa_not_enabled"
+// @Security	AdminKey
+// @Security	BearerAuth
+// @Router		/admin/api/users/{id}/mfa [delete]
+func (h *handlers) removeUserMFA(c *gin.Context, id int64) error {
+	return h.act(c, id, h.Admin.RemoveMFA, "mfa_disabled")
+}
+
+// @Summary	List a user's sessions
+// @Tags		Admin
+// @Param		id	path		int	true	"User"
+// @Success	200	{object}	sessionsResponse
+// @Failure	404	{object}	errorResponse	"not_found"
+// @Security	AdminKey
+// @Security	BearerAuth
+// @Router		/admin/api/users/{id}/sessions [get]
+func (h *handlers) listUserSessions(c *gin.Context, id int64) error {
+	sessions, err := h.Admin.UserSessions(c.Request.Context(), id)
+	if err != nil {
+		return err
+	}
+	return ok(c, newSessions(sessions, ""))
+}
+
+// @Summary	End a user's sessions and forget their devices
+// @Tags		Admin
+// @Param		id	path		int	true	"User"
+// @Success	200	{object}	messageResponse
+// @Failure	404	{object}	errorResponse	"not_found"
+// @Security	AdminKey
+// @Security	BearerAuth
+// @Router		/admin/api/users/{id}/sessions [delete]
+func (h *handlers) endUserSessions(c *gin.Context, id int64) error {
+	return h.act(c, id, h.Admin.EndSessions, "sessions_ended")
+}
+
+// @Summary	Send a user the password reset mail
+// @Tags		Admin
+// @Param		id	path		int	true	"User"
+// @Success	200	{object}	messageResponse
+// @Failure	404	{object}	errorResponse	"not_found"
+// @Failure	409	{object}	errorResponse	"reset_not_possible"
+// @Security	AdminKey
+// @Security	BearerAuth
+// @Router		/admin/api/users/{id}/password-reset-email [post]
+func (h *handlers) mailUserReset(c *gin.Context, id int64) error {
+	return h.act(c, id, h.Admin.MailReset, "reset_mailed")
+}

@@ -1,0 +1,58 @@
+package api
+
+import (
+	"cmp"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/services/session"
+)
+
+type changeEmailRequest struct {
+	NewEmail string `json:"new_email" validate:"required_without=Email,max=320" example:"ada@example.org"`
+	// Another name for new_email.
+	Email string `json:"email" validate:"max=320" example:""`
+	passwordRequest
+}
+
+// @Summary		Start a change of email address
+// @Description	Mails a code to the new address. One that belongs to another account gets the same answer and no mail.
+// @Tags			Account
+// @Param			request	body		changeEmailRequest	true	"New address and password"
+// @Success		200		{object}	emailResponse
+// @Failure		403		{object}	errorResponse	"wrong_password"
+// @Failure		429		{object}	errorResponse	"rate_limited"
+// @Security		BearerAuth
+// @Router			/email/change [post]
+func (h *handlers) changeEmail(c *gin.Context, who *session.Principal) error {
+	var in changeEmailRequest
+	if err := bind(c, &in); err != nil {
+		return err
+	}
+	email, err := h.Accounts.RequestEmailChange(c.Request.Context(), who, in.Password, cmp.Or(in.NewEmail, in.Email))
+	if err != nil {
+		return err
+	}
+	return ok(c, emailResponse{Email: email, Msg: h.text(c, "email_change_requested")})
+}
+
+// @Summary		Finish a change of email address
+// @Description	The old address is told, and codes and links mailed to it die.
+// @Tags			Account
+// @Param			request	body		codeRequest	true	"The code mailed to the new address"
+// @Success		200		{object}	emailResponse
+// @Failure		400		{object}	errorResponse	"invalid_code, invalid_request"
+// @Failure		409		{object}	errorResponse	"email_taken"
+// @Security		BearerAuth
+// @Router			/email/change/confirm [post]
+func (h *handlers) confirmEmailChange(c *gin.Context, who *session.Principal) error {
+	var in codeRequest
+	if err := bind(c, &in); err != nil {
+		return err
+	}
+	email, err := h.Accounts.ConfirmEmailChange(c.Request.Context(), who, in.Code)
+	if err != nil {
+		return err
+	}
+	return ok(c, emailResponse{Email: email, Msg: h.text(c, "email_changed")})
+}

@@ -1,0 +1,117 @@
+package api
+
+import (
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/internal/caller"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/session"
+)
+
+type sessionResponse struct {
+	ID string `json:"id" example:"H4UYRDKRAM5BABGRMSOMVHWSOU"`
+	// Whether this is the session that made the request.
+	Current bool `json:"current" example:"true"`
+	// The browser and system, or "" if the user agent does not tell.
+	Device    string `json:"device" example:"Firefox, Windows"`
+	UserAgent string `json:"user_agent" example:"Mozilla/5.0 (Windows NT 10.0; rv:140.0) Gecko/20100101 Firefox/140.0"`
+	ClientID  string `json:"client_id" example:"ios-app"`
+	// Where the last login or refresh came from.
+	IP        string    `json:"ip" example:"203.0.113.7"`
+	Methods   []string  `json:"amr" example:"pwd"`
+	CreatedAt time.Time `json:"created_at" format:"date-time" example:"2026-01-02T15:04:05Z"`
+	// The last login or refresh.
+	LastUsedAt time.Time `json:"last_used_at" format:"date-time" example:"2026-01-03T09:30:00Z"`
+}
+
+type sessionsResponse struct {
+	// The 500 most recently used.
+	Sessions []sessionResponse `json:"sessions"`
+}
+
+func newSessions(sessions []models.Session, currentID string) sessionsResponse {
+	return sessionsResponse{mapped(sessions, func(s *models.Session) sessionResponse {
+		return sessionResponse{
+			ID: s.ID, Current: s.ID == currentID, Device: caller.DescribeDevice(s.UserAgent), UserAgent: s.UserAgent, ClientID: s.ClientID,
+			IP: s.IP, Methods: s.Methods, CreatedAt: s.CreatedAt, LastUsedAt: s.RotatedAt,
+		}
+	})}
+}
+
+// @Summary	List the user's sessions
+// @Tags		Account
+// @Success	200	{object}	sessionsResponse
+// @Security	BearerAuth
+// @Router		/sessions [get]
+func (h *handlers) listSessions(c *gin.Context, who *session.Principal) error {
+	sessions, err := h.Sessions.List(c.Request.Context(), who.User.ID)
+	if err != nil {
+		return err
+	}
+	return ok(c, newSessions(sessions, who.Session.ID))
+}
+
+// @Summary		End a session
+// @Description	Its device is forgotten too, so it no longer skips the second factor.
+// @Tags			Account
+// @Param			id	path		string	true	"Session"
+// @Success		200	{object}	messageResponse
+// @Failure		404	{object}	errorResponse	"not_found"
+// @Security		BearerAuth
+// @Router			/sessions/{id} [delete]
+func (h *handlers) revokeSession(c *gin.Context, who *session.Principal) error {
+	if err := h.Sessions.Revoke(c.Request.Context(), who.User.ID, c.Param("id")); err != nil {
+		return err
+	}
+	return h.message(c, "session_ended")
+}
+
+type deviceResponse struct {
+	ID string `json:"id" example:"2FLOML6SQEUBX6TWLA5Q6GQZPB"`
+	// Whether the request's session runs on this device.
+	Current   bool   `json:"current" example:"true"`
+	Device    string `json:"device" example:"Firefox, Windows"`
+	UserAgent string `json:"user_agent" example:"Mozilla/5.0 (Windows NT 10.0; rv:140.0) Gecko/20100101 Firefox/140.0"`
+	// Until when it skips the second factor, if it was remembered.
+	SkipsMFAUntil *time.Time `json:"skips_mfa_until" format:"date-time" extensions:"x-nullable" example:"2026-02-01T15:04:05Z"`
+	LastUsedAt    time.Time  `json:"last_used_at" format:"date-time" example:"2026-01-02T15:04:05Z"`
+}
+
+type devicesResponse struct {
+	Devices []deviceResponse `json:"devices"`
+}
+
+// @Summary	List the devices that hold a device token
+// @Tags		Account
+// @Success	200	{object}	devicesResponse
+// @Security	BearerAuth
+// @Router		/devices [get]
+func (h *handlers) listDevices(c *gin.Context, who *session.Principal) error {
+	devices, err := h.Sessions.Devices(c.Request.Context(), who.User.ID)
+	if err != nil {
+		return err
+	}
+	return ok(c, devicesResponse{mapped(devices, func(d *models.Device) deviceResponse {
+		return deviceResponse{
+			ID: d.ID, Current: d.ID == string(who.Session.DeviceID), Device: caller.DescribeDevice(d.UserAgent), UserAgent: d.UserAgent,
+			SkipsMFAUntil: d.SkipsMFAUntil, LastUsedAt: d.LastUsedAt,
+		}
+	})})
+}
+
+// @Summary		Forget a device
+// @Description	Voids its device token. Its sessions go on.
+// @Tags			Account
+// @Param			id	path		string	true	"Device"
+// @Success		200	{object}	messageResponse
+// @Failure		404	{object}	errorResponse	"not_found"
+// @Security		BearerAuth
+// @Router			/devices/{id} [delete]
+func (h *handlers) forgetDevice(c *gin.Context, who *session.Principal) error {
+	if err := h.Sessions.ForgetDevice(c.Request.Context(), who.User.ID, c.Param("id")); err != nil {
+		return err
+	}
+	return h.message(c, "device_forgotten")
+}

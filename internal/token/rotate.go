@@ -1,0 +1,50 @@
+package token
+
+import (
+	"errors"
+	"time"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/models"
+)
+
+// PublishAhead is long enough for every replica to load a new key, and for every
+// cached copy of the JWKS to expire, before the key signs.
+const PublishAhead = 2 * time.Minute
+
+// Rotation says how a new signing key takes over.
+type Rotation struct {
+	// Delay is how long the key is published before it signs.
+	Delay time.Duration
+	// Revoke is for a key that leaked: every other key is deleted, and the new one
+	// signs at once. Clients refresh, so still nobody is logged out.
+	Revoke bool
+}
+
+// Rotate adds a signing key. Replicas find it by themselves.
+func (k *Keys) Rotate(tx *database.Tx, rotation Rotation) (models.SigningKey, error) {
+	if k.shared() {
+		return models.SigningKey{}, errors.New("HS256 signs with JWT_SECRET: to rotate it, change that setting here and in every verifier")
+	}
+	row, err := k.generate()
+	if err != nil {
+		return row, err
+	}
+	row.SignsFrom = tx.Now.Add(rotation.Delay)
+	if rotation.Revoke {
+		row.SignsFrom = tx.Now
+		if err := tx.Exec("DELETE FROM signing_keys").Error; err != nil {
+			return row, err
+		}
+	}
+	return row, tx.Create(&row).Error
+}
+
+// Stale describes the keys whose tokens have all expired.
+func (k *Keys) Stale(now time.Time) database.Stale {
+	return database.Stale{
+		Table: "signing_keys", Key: "id", Args: []any{k.retiredBefore(now)},
+		Where: `EXISTS (SELECT 1 FROM signing_keys later WHERE later.algorithm = signing_keys.algorithm
+			AND later.signs_from > signing_keys.signs_from AND later.signs_from < ?)`,
+	}
+}

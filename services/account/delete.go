@@ -1,0 +1,58 @@
+package account
+
+import (
+	"context"
+	"time"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/notify"
+	"github.com/latchkey-auth/latchkey/services/session"
+)
+
+// DeleteOwn deletes the caller's account.
+func (s *Service) DeleteOwn(ctx context.Context, who *session.Principal, password string) error {
+	return s.reauthenticated(ctx, who, password, s.Delete)
+}
+
+// Delete removes a locked user and all that identifies them, and says goodbye
+// to a verified address.
+func (s *Service) Delete(tx *database.Tx, user *models.User) error {
+	if err := s.Throttle.Unlock(tx, user); err != nil {
+		return err
+	}
+	if err := s.Sessions.EndAll(tx, user.ID, "deleted"); err != nil {
+		return err
+	}
+	if err := s.Notify.ForgetFailed(tx, user.ID); err != nil {
+		return err
+	}
+	if user.EmailVerified {
+		if err := s.Notify.Send(tx, user, notify.Mail{Template: notify.AccountDeleted}); err != nil {
+			return err
+		}
+	}
+	if err := tx.Delete(user).Error; err != nil {
+		return err
+	}
+	if err := s.Audit.Record(tx, audit.UserDeleted, user.ID, nil); err != nil {
+		return err
+	}
+	return s.Audit.Anonymize(tx, user)
+}
+
+// Stale describes the signups that were never finished. There are none where
+// verifying is optional, and none that an administrator has taken an interest in.
+func (s *Service) Stale(now time.Time) []database.Stale {
+	life := s.Config.Admin.AbandonedSignupTTL
+	if life == 0 || !s.Config.Accounts.RequireVerifiedEmail {
+		return nil
+	}
+	return []database.Stale{{
+		Table: "users", Key: "id", Indexed: true, Args: []any{now.Add(-life), models.OriginSignup, models.StatusActive, now},
+		Where: `NOT email_verified AND created_at < ? AND origin = ? AND status = ? AND last_login_at IS NULL
+			AND roles = '[]' AND metadata = '{}'
+			AND NOT EXISTS (SELECT 1 FROM codes WHERE codes.user_id = users.id AND codes.expires_at > ?)`,
+	}}
+}

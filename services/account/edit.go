@@ -1,0 +1,77 @@
+package account
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"reflect"
+	"slices"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/session"
+)
+
+// EditProfile changes the user's own profile and returns the user.
+func (s *Service) EditProfile(ctx context.Context, who *session.Principal, profile Profile) (*models.User, error) {
+	return database.InTx(ctx, s.DB, func(tx *database.Tx) (*models.User, error) {
+		before, err := Lock(tx, who.User.ID)
+		if err != nil {
+			return nil, database.IfMissing(err, models.ErrInvalidToken)
+		}
+		user := *before
+		if err := profile.Apply(&user, s.Config.Accounts.DefaultPhoneRegion); err != nil {
+			return nil, err
+		}
+		return &user, s.Save(tx, before, &user)
+	})
+}
+
+// Create stores a new user, unless another account holds one of its names.
+func (s *Service) Create(tx *database.Tx, user *models.User) error {
+	if user.Email != "" {
+		if err := s.freeEmail(tx, string(user.Email)); err != nil {
+			return err
+		}
+	}
+	if taken, err := takenName(tx, user, 0); err != nil || taken != nil {
+		return errors.Join(taken, err)
+	}
+	if err := tx.Create(user).Error; err != nil {
+		return err
+	}
+	return s.Audit.Record(tx, audit.UserCreated, user.ID, audit.Data{"origin": user.Origin, "roles": user.Roles.With()})
+}
+
+// Save writes and audits how user differs from the locked row before. The
+// address and the password have their own methods.
+func (s *Service) Save(tx *database.Tx, before, user *models.User) error {
+	old, changes := editable(before), editable(user)
+	maps.DeleteFunc(changes, func(column string, value any) bool { return reflect.DeepEqual(value, old[column]) })
+	if len(changes) == 0 {
+		return nil
+	}
+	if taken, err := takenName(tx, user, user.ID); err != nil || taken != nil {
+		return errors.Join(taken, err)
+	}
+	// Names of fields only, but for those that say nothing of the person.
+	data := audit.Data{"fields": slices.Sorted(maps.Keys(changes))}
+	for _, column := range []string{"status", "roles", "email_verified"} {
+		if value, changed := changes[column]; changed {
+			data[column] = value
+		}
+	}
+	changes["username_key"] = user.UsernameKey
+	if err := tx.Model(user).Updates(changes).Error; err != nil {
+		return err
+	}
+	return s.Audit.Record(tx, audit.UserUpdated, user.ID, data)
+}
+
+func editable(user *models.User) map[string]any {
+	return map[string]any{
+		"username": user.Username, "phone_number": user.PhoneNumber, "first_name": user.FirstName, "last_name": user.LastName,
+		"picture": user.Picture, "email_verified": user.EmailVerified, "status": user.Status, "roles": user.Roles, "metadata": user.Metadata,
+	}
+}

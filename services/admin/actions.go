@@ -1,0 +1,101 @@
+package admin
+
+import (
+	"context"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/account"
+	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/mfa"
+)
+
+// ErrResetNotPossible means that the user could do nothing with a reset mail.
+var ErrResetNotPossible = models.NewError(models.Conflict, "reset_not_possible", "Only an active user with a password and an address can reset.")
+
+// change runs work on a locked user.
+func (s *Service) change(ctx context.Context, userID int64, work func(*database.Tx, *models.User) error) error {
+	return s.DB.Tx(ctx, func(tx *database.Tx) error {
+		user, err := account.Lock(tx, userID)
+		if err != nil {
+			return database.IfMissing(err, models.ErrNotFound)
+		}
+		return work(tx, user)
+	})
+}
+
+// UserDetails is a user, and what keeps them from logging in.
+type UserDetails struct {
+	*models.User
+	// Locked is about passwords from unknown devices, MFALocked about codes.
+	Locked, MFALocked bool
+}
+
+// User returns one user.
+func (s *Service) User(ctx context.Context, userID int64) (details UserDetails, err error) {
+	err = s.change(ctx, userID, func(tx *database.Tx, user *models.User) (err error) {
+		details.User = user
+		if details.Locked, err = s.Throttle.IsLocked(tx, user); err != nil {
+			return err
+		}
+		details.MFALocked, err = s.MFA.IsLocked(tx, userID)
+		return err
+	})
+	return details, err
+}
+
+// UserSessions returns a user's live sessions.
+func (s *Service) UserSessions(ctx context.Context, userID int64) ([]models.Session, error) {
+	if err := s.DB.Read(ctx).Select("id").Take(&models.User{}, "id = ?", userID).Error; err != nil {
+		return nil, database.IfMissing(err, models.ErrNotFound)
+	}
+	return s.Sessions.List(ctx, userID)
+}
+
+// Unlock forgets a user's wrong passwords and wrong second-factor codes.
+func (s *Service) Unlock(ctx context.Context, userID int64) error {
+	return s.change(ctx, userID, func(tx *database.Tx, user *models.User) error {
+		if err := s.Throttle.Unlock(tx, user); err != nil {
+			return err
+		}
+		if err := s.MFA.Unlock(tx, userID); err != nil {
+			return err
+		}
+		return s.Audit.Record(tx, audit.UserUnlocked, userID, nil)
+	})
+}
+
+// RemoveMFA turns a user's second factor off, and tells them.
+func (s *Service) RemoveMFA(ctx context.Context, userID int64) error {
+	return s.change(ctx, userID, func(tx *database.Tx, user *models.User) error {
+		if !user.MFAEnabled {
+			return mfa.ErrNotEnabled
+		}
+		return s.MFA.Remove(tx, user)
+	})
+}
+
+// EndSessions logs a user out everywhere and forgets their devices.
+func (s *Service) EndSessions(ctx context.Context, userID int64) error {
+	return s.change(ctx, userID, func(tx *database.Tx, _ *models.User) error {
+		if err := s.Sessions.EndAll(tx, userID, "administrator"); err != nil {
+			return err
+		}
+		return s.Audit.Record(tx, audit.UserLoggedOut, userID, nil)
+	})
+}
+
+// MailReset sends a user the password reset mail, whatever the address's limits.
+func (s *Service) MailReset(ctx context.Context, userID int64) error {
+	return s.change(ctx, userID, func(tx *database.Tx, user *models.User) error {
+		if mailed, err := s.Accounts.MailReset(tx, user); err != nil || mailed {
+			return err
+		}
+		return ErrResetNotPossible
+	})
+}
+
+// DeleteUser removes a user and all that identifies them.
+func (s *Service) DeleteUser(ctx context.Context, userID int64) error {
+	return s.change(ctx, userID, s.Accounts.Delete)
+}

@@ -1,0 +1,76 @@
+// Package admin holds what administrators do. Every method expects a context
+// that names the actor, which the audit log records.
+package admin
+
+import (
+	"context"
+	"crypto/sha256"
+	"crypto/subtle"
+	"slices"
+
+	"github.com/latchkey-auth/latchkey/config"
+	"github.com/latchkey-auth/latchkey/internal/caller"
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/internal/secret"
+	"github.com/latchkey-auth/latchkey/internal/token"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/account"
+	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/mfa"
+	"github.com/latchkey-auth/latchkey/services/session"
+	"github.com/latchkey-auth/latchkey/services/throttle"
+)
+
+// ErrMFARequired means that an administrator's session lacks the second factor.
+var ErrMFARequired = models.NewError(models.Forbidden, "admin_mfa_required", "Administering needs a session that passed MFA.")
+
+// Deps is what the service needs.
+type Deps struct {
+	Config      config.Config
+	DB          *database.DB
+	Keys        *secret.Keyring
+	SigningKeys *token.Keys
+	Accounts    *account.Service
+	MFA         *mfa.Service
+	Sessions    *session.Service
+	Throttle    *throttle.Service
+	Audit       *audit.Log
+}
+
+// Service administers users and keys.
+type Service struct{ Deps }
+
+// New returns the service.
+func New(deps Deps) *Service { return &Service{deps} }
+
+// Authorize accepts ADMIN_API_KEY or an administrator's access token, and
+// returns a context that names the actor.
+func (s *Service) Authorize(ctx context.Context, credential string) (context.Context, error) {
+	if key := s.Config.Admin.APIKey; key != "" {
+		// Digests, so that the comparison does not give the length away.
+		want, got := sha256.Sum256([]byte(key)), sha256.Sum256([]byte(credential))
+		if subtle.ConstantTimeCompare(want[:], got[:]) == 1 {
+			return caller.AsActor(ctx, audit.ActorAPIKey), nil
+		}
+	}
+	who, err := s.Sessions.Authenticate(ctx, credential)
+	if err != nil {
+		return nil, err
+	}
+	return s.AuthorizeUser(ctx, who)
+}
+
+// AuthorizeUser is [Service.Authorize] for a session. It reads the role from the
+// database, never from a claim.
+func (s *Service) AuthorizeUser(ctx context.Context, who *session.Principal) (context.Context, error) {
+	needsMFA := s.Config.Admin.RequireMFA || who.User.MFAEnabled
+	switch {
+	case !who.User.HasRole(models.RoleAdmin):
+		return nil, s.DB.Tx(ctx, func(tx *database.Tx) error {
+			return database.Refuse(models.ErrForbidden, s.Audit.Record(tx, audit.AdminAccessDenied, who.User.ID, nil))
+		})
+	case needsMFA && !slices.Contains(who.Session.Methods, models.MethodMFA):
+		return nil, ErrMFARequired
+	}
+	return caller.AsActor(ctx, audit.UserActor(who.User)), nil
+}
