@@ -63,7 +63,7 @@ func Start(t *testing.T, dialect database.Dialect, settings ...string) *App {
 	first.DB, storage = dbtest.Open(t, dialect, first.Clock.Now)
 	first.settings = map[string]string{
 		"DATA_DIR": storage.DataDir, "DATABASE_URL": storage.DatabaseURL, "SECRET_KEY": SecretKey, "TRUSTED_PROXIES": "127.0.0.1",
-		"SMTP_HOST": first.Mail.Host, "SMTP_PORT": strconv.Itoa(first.Mail.Port), "SMTP_TLS": "none",
+		"SMTP_HOST": first.Mail.Host, "SMTP_PORT": strconv.Itoa(first.Mail.Port), "SMTP_TLS": "none", "ADMIN_API_KEY": AdminAPIKey,
 	}
 	return first.Replica(settings...)
 }
