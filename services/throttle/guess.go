@@ -1,7 +1,6 @@
 package throttle
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/latchkey-auth/latchkey/internal/caller"
@@ -42,8 +41,9 @@ type Guess struct {
 //
 // The transaction must commit even when the guess falls.
 func (s *Service) Judge(tx *database.Tx, guess Guess) (bool, error) {
-	counted := slices.Concat(s.accountLimits(guess), s.sourceLimits(caller.From(tx.Context()), guess.ClientID))
-	judged, own := counted, s.accountLimits(guess)
+	own, source := s.accountLimits(guess), s.sourceLimits(caller.From(tx.Context()), guess.ClientID)
+	counted := slices.Concat(own, source)
+	judged := counted
 	if guess.DeviceID != "" {
 		own = []limit{s.failures(scopeKnownDevice, guess.DeviceID, s.Config.Limits.LoginFailuresPerAccount)}
 		judged = own
@@ -57,25 +57,38 @@ func (s *Service) Judge(tx *database.Tx, guess Guess) (bool, error) {
 	switch {
 	case err != nil:
 		return false, err
+	case spent != nil && guess.DeviceID == "":
+		return false, s.refuseStranger(tx, guess, spent, source)
 	case spent != nil:
 		return false, s.recordRefusal(tx, guess, spent)
 	case guess.Right && guess.User.Active():
 		return true, reset(tx, own...)
 	}
 
-	// One order for all, so that transactions do not deadlock on the rows.
-	slices.SortFunc(counted, func(a, b limit) int { return cmp.Compare(a.id, b.id) })
-	for _, l := range slices.DeleteFunc(counted, limit.off) {
-		counter, err := hit(tx, l)
-		if err != nil {
-			return false, err
-		}
-		// A counter that did not exist yet could not be waited for above.
-		if counter.Hits > l.max && (guess.DeviceID == "" || l.scope == scopeKnownDevice) {
+	exceeded, err := hitAll(tx, counted)
+	if err != nil {
+		return false, err
+	}
+	// A counter that did not exist yet could not be waited for above.
+	for _, l := range exceeded {
+		if guess.DeviceID == "" || l.scope == scopeKnownDevice {
 			spent = &l
 		}
 	}
 	return false, s.recordRefusal(tx, guess, spent)
+}
+
+// refuseStranger charges a source that has tries left even when it met a lock.
+// Otherwise its own counter would tell it which names share the locked account.
+func (s *Service) refuseStranger(tx *database.Tx, guess Guess, spent *limit, source []limit) error {
+	throttled, err := firstSpent(tx, source...)
+	if err == nil && throttled == nil {
+		_, err = hitAll(tx, source)
+	}
+	if err != nil {
+		return err
+	}
+	return s.recordRefusal(tx, guess, spent)
 }
 
 // Unlock clears the counters of a user and of each of their login names.

@@ -4,6 +4,7 @@ package throttle
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"github.com/latchkey-auth/latchkey/config"
@@ -68,6 +69,23 @@ func hit(tx *database.Tx, l limit) (models.Counter, error) {
 		"id": l.id, "now": tx.Now, "first_end": tx.Now.Add(firstSpan), "locks_at": locksAt, "lockout_end": tx.Now.Add(l.lockout),
 	}).Scan(&counter).Error
 	return counter, err
+}
+
+// hitAll counts one attempt against each limit, and returns those it exceeded.
+func hitAll(tx *database.Tx, limits []limit) (exceeded []limit, err error) {
+	limits = slices.DeleteFunc(slices.Clone(limits), limit.off)
+	// One order for all, so that transactions do not deadlock on the rows.
+	slices.SortFunc(limits, func(a, b limit) int { return cmp.Compare(a.id, b.id) })
+	for _, l := range limits {
+		counter, err := hit(tx, l)
+		if err != nil {
+			return nil, err
+		}
+		if counter.Hits > l.max {
+			exceeded = append(exceeded, l)
+		}
+	}
+	return exceeded, nil
 }
 
 // firstSpent returns the first limit that has no hit left, and nil if none. It
