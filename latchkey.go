@@ -62,6 +62,10 @@ func (s *Server) URL() string { return s.services.Config.PublicURL }
 
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.handler.ServeHTTP(w, r) }
 
+// Metrics serves Prometheus metrics. It asks for no credentials, so mount it
+// where only your monitoring can reach it.
+func (s *Server) Metrics() http.Handler { return s.services.Metrics.Handler() }
+
 // Close stops the background jobs and closes the database. Let the requests in
 // flight finish first.
 func (s *Server) Close() error { return s.services.Close() }

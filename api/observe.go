@@ -24,7 +24,7 @@ const (
 var requestIDForm = regexp.MustCompile(`^[\w.-]{1,64}$`)
 
 // observe tells the services who is calling, bounds the request's time, and logs
-// it. The log names the route and never the URL, which may hold a token.
+// and counts it. Both name the route and never the URL, which may hold a token.
 func (h *handlers) observe(c *gin.Context) {
 	began, from := time.Now(), h.identify(c.Request)
 	ctx, cancel := context.WithTimeout(caller.With(c.Request.Context(), from), requestTimeout)
@@ -38,13 +38,15 @@ func (h *handlers) observe(c *gin.Context) {
 		if cause := recover(); cause != nil {
 			h.fail(c, fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
 		}
+		route, status, took := c.FullPath(), c.Writer.Status(), time.Since(began)
+		h.Metrics.Request(route, c.Request.Method, status, took)
 		level := slog.LevelInfo
-		if route := c.FullPath(); route == "/healthz" || route == "/readyz" {
+		if route == "/healthz" || route == "/readyz" {
 			level = slog.LevelDebug
 		}
 		h.Logger.LogAttrs(ctx, level, "request",
-			slog.String("method", c.Request.Method), slog.String("route", c.FullPath()), slog.Int("status", c.Writer.Status()),
-			slog.Duration("took", time.Since(began)), slog.String("ip", from.Address()), slog.String("request_id", from.RequestID))
+			slog.String("method", c.Request.Method), slog.String("route", route), slog.Int("status", status),
+			slog.Duration("took", took), slog.String("ip", from.Address()), slog.String("request_id", from.RequestID))
 	}()
 	c.Next()
 }

@@ -28,6 +28,8 @@ type Config struct {
 
 	LogLevel  string `env:"LOG_LEVEL" envDefault:"info"`
 	LogFormat string `env:"LOG_FORMAT" envDefault:"text"`
+	// MetricsAddr is used by the latchkey command only.
+	MetricsAddr string `env:"METRICS_ADDR"`
 
 	Accounts Accounts
 	Admin    Admin

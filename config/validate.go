@@ -79,6 +79,9 @@ func (c Config) validate() error {
 
 func (c Config) validateNetwork(p *problems) {
 	p.address("LISTEN_ADDR", c.ListenAddr)
+	if c.MetricsAddr != "" {
+		p.address("METRICS_ADDR", c.MetricsAddr)
+	}
 	p.require(isWebURL(c.PublicURL) && !strings.ContainsAny(c.PublicURL, "?#"), "PUBLIC_URL",
 		"must be a URL such as https://auth.example.com, with no query")
 	for _, origin := range c.CORSAllowedOrigins {
@@ -100,6 +103,7 @@ func (c Config) validateStorage(p *problems) {
 		"must be a postgres:// URL with special characters percent-encoded, or empty for SQLite")
 	p.require(c.DatabasePoolSize >= 2, "DATABASE_POOL_SIZE", "must be at least 2")
 	p.secret("SECRET_KEY", c.SecretKey)
+	p.require(!strings.Contains(c.SecretKey, ","), "SECRET_KEY", "must hold no comma, or SECRET_KEY_FALLBACKS could not list it in a rotation")
 	for _, fallback := range c.SecretKeyFallbacks {
 		p.secret("SECRET_KEY_FALLBACKS", fallback)
 	}

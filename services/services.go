@@ -13,6 +13,7 @@ import (
 	"github.com/latchkey-auth/latchkey/internal/jobs"
 	"github.com/latchkey-auth/latchkey/internal/locale"
 	"github.com/latchkey-auth/latchkey/internal/mailer"
+	"github.com/latchkey-auth/latchkey/internal/metrics"
 	"github.com/latchkey-auth/latchkey/internal/password"
 	"github.com/latchkey-auth/latchkey/internal/secret"
 	"github.com/latchkey-auth/latchkey/internal/token"
@@ -47,6 +48,7 @@ type Set struct {
 	Keys        *secret.Keyring
 	SigningKeys *token.Keys
 	Hasher      *password.Hasher
+	Metrics     *metrics.Metrics
 
 	Audit    *audit.Log
 	Throttle *throttle.Service
@@ -107,7 +109,9 @@ func (s *Set) build(env Environment) error {
 		}
 	}
 
+	s.Metrics = metrics.New(s.DB, s.Hasher)
 	s.Audit = audit.New(s.DB)
+	s.Audit.Committed = s.Metrics.Event
 	s.Throttle = throttle.New(throttle.Deps{Config: cfg, Keys: s.Keys, Audit: s.Audit})
 	s.Notify, err = notify.New(notify.Deps{
 		Config: cfg, DB: s.DB, Queue: s.Queue, Keys: s.Keys, Catalog: s.Catalog, Sender: sender, Audit: s.Audit, Logger: s.Logger,

@@ -33,11 +33,22 @@ func serve(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	defer listener.Close()
+	var metricsListener net.Listener
+	if cfg.MetricsAddr != "" {
+		if metricsListener, err = listen(cmd.Context(), "METRICS_ADDR", &cfg.MetricsAddr); err != nil {
+			return err
+		}
+		defer metricsListener.Close()
+	}
 
 	gin.SetMode(gin.ReleaseMode)
 	server, err := latchkey.New(cmd.Context(), cfg, latchkey.Options{Logger: logger})
 	if err != nil {
 		return err
+	}
+	if metricsListener != nil {
+		defer serveMetrics(metricsListener, server.Metrics(), logger).Close()
+		cmd.Printf("Metrics are at http://%s/metrics\n", metricsListener.Addr())
 	}
 	cmd.Printf("Latchkey is ready at %s\nTry the API at %[1]s/docs\n", server.URL())
 	err = serveUntilDone(cmd.Context(), listener, server, logger)
@@ -73,6 +84,19 @@ func serveUntilDone(ctx context.Context, listener net.Listener, handler http.Han
 		return fmt.Errorf("requests were still running after %s: %w", drainTimeout, err)
 	}
 	return nil
+}
+
+// serveMetrics serves in the background. Its failure does not stop logins.
+func serveMetrics(listener net.Listener, metrics http.Handler, logger *slog.Logger) *http.Server {
+	routes := http.NewServeMux()
+	routes.Handle("GET /metrics", metrics)
+	server := newHTTPServer(routes, logger)
+	go func() {
+		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+			logger.Error("metrics are no longer served", "error", err)
+		}
+	}()
+	return server
 }
 
 func newHTTPServer(handler http.Handler, logger *slog.Logger) *http.Server {

@@ -78,6 +78,14 @@ func (db *DB) Write(ctx context.Context) *gorm.DB { return db.writer.orm.WithCon
 // SQL is the pool that may write, for libraries that run their own statements.
 func (db *DB) SQL() *sql.DB { return db.writer.sql }
 
+// Pools names the connection pools, for their statistics.
+func (db *DB) Pools() map[string]*sql.DB {
+	if db.Dialect == Postgres {
+		return map[string]*sql.DB{"postgres": db.writer.sql}
+	}
+	return map[string]*sql.DB{"sqlite_writer": db.writer.sql, "sqlite_reader": db.reader.sql}
+}
+
 // Ping reports whether the database answers a query.
 func (db *DB) Ping(ctx context.Context) error {
 	_, err := db.reader.sql.ExecContext(ctx, "SELECT id FROM instances")

@@ -19,6 +19,7 @@ import (
 )
 
 const (
+	migrationsTable = "latchkey_migrations"
 	// migrationLock is "latchkey" in ASCII.
 	migrationLock = 0x6c617463686b6579
 	lockRetry     = 50 * time.Millisecond
@@ -66,7 +67,7 @@ func (db *DB) migrations() (*goose.Provider, error) {
 		dialect = goose.DialectPostgres
 	}
 	return goose.NewProvider(dialect, db.SQL(), files,
-		goose.WithTableName("latchkey_migrations"), goose.WithDisableGlobalRegistry(true))
+		goose.WithTableName(migrationsTable), goose.WithDisableGlobalRegistry(true))
 }
 
 // QueueDriver connects River to this database.

@@ -54,6 +54,9 @@ func (h *Hasher) Verify(ctx context.Context, password, hash string) (right bool,
 	return right, err
 }
 
+// Waiting counts the hashes that wait for a core.
+func (h *Hasher) Waiting() int { return max(0, len(h.admitted)-len(h.running)) }
+
 func (h *Hasher) run(ctx context.Context, work func()) error {
 	select {
 	case h.admitted <- struct{}{}:

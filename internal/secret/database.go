@@ -13,7 +13,8 @@ import (
 
 // ErrWrongKey means that the database was written with another secret.
 var ErrWrongKey = errors.New("SECRET_KEY does not match this database: set the key that it was created with " +
-	"(a generated one is in " + FileName + " in DATA_DIR), and give every replica the same")
+	"(a generated one is in " + FileName + " in DATA_DIR), and give every replica the same; " +
+	"in a rotation, keep the old key in SECRET_KEY_FALLBACKS until `latchkey keys reseal` has run")
 
 // Open returns the ring for SECRET_KEY, or else for the secret in DATA_DIR. It
 // ties a new database to the ring, and refuses one that is tied to another.
@@ -39,9 +40,30 @@ func Open(ctx context.Context, cfg config.Config, db *database.DB) (*Keyring, er
 		if err := tx.Take(&instance).Error; err != nil {
 			return err
 		}
-		if _, err := ring.Open(label, instance.Sealed); err != nil {
-			return ErrWrongKey
-		}
-		return nil
+		return ring.fits(instance)
 	})
+}
+
+// Inspect is [Open] for a database that is already tied to a secret. It creates
+// nothing, and returns a missing row's error for any other.
+func Inspect(ctx context.Context, cfg config.Config, db *database.DB) (ring *Keyring, err error) {
+	var instance models.Instance
+	if err := db.Read(ctx).Take(&instance).Error; err != nil {
+		return nil, err
+	}
+	current := cfg.SecretKey
+	if current == "" {
+		if current, err = stored(cfg.DataDir, false); err != nil {
+			return nil, err
+		}
+	}
+	ring = NewKeyring(current, cfg.SecretKeyFallbacks...)
+	return ring, ring.fits(instance)
+}
+
+func (k *Keyring) fits(instance models.Instance) error {
+	if _, err := k.Open(Label("instances", instance.ID), instance.Sealed); err != nil {
+		return ErrWrongKey
+	}
+	return nil
 }

@@ -1,8 +1,10 @@
 package secret
 
 import (
+	"bytes"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/latchkey-auth/latchkey/internal/database"
 )
@@ -44,6 +46,30 @@ func (k *Keyring) Reseal(ctx context.Context, db *database.DB) (count int, err e
 		}
 	}
 	return count, nil
+}
+
+// Census counts the lasting values that need a fallback to open, and those that
+// no secret on the ring sealed.
+func (k *Keyring) Census(ctx context.Context, db *database.DB) (fallback, unknown int64, _ error) {
+	for _, table := range sealedTables {
+		var groups []struct {
+			Header []byte
+			Total  int64
+		}
+		query := fmt.Sprintf("SELECT substr(sealed, 1, %d) AS header, COUNT(*) AS total FROM %s GROUP BY 1", 1+keyIDLength, table.name)
+		if err := db.Read(ctx).Raw(query).Scan(&groups).Error; err != nil {
+			return 0, 0, err
+		}
+		for _, group := range groups {
+			switch index := slices.IndexFunc(k.roots, func(r root) bool { return bytes.Equal(r.header, group.Header) }); {
+			case index < 0:
+				unknown += group.Total
+			case index > 0:
+				fallback += group.Total
+			}
+		}
+	}
+	return fallback, unknown, nil
 }
 
 type sealedRow struct {

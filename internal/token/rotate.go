@@ -2,6 +2,7 @@ package token
 
 import (
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/latchkey-auth/latchkey/internal/database"
@@ -11,6 +12,8 @@ import (
 // PublishAhead is long enough for every replica to load a new key, and for every
 // cached copy of the JWKS to expire, before the key signs.
 const PublishAhead = 2 * time.Minute
+
+const maxDelay = 30 * 24 * time.Hour
 
 // Rotation says how a new signing key takes over.
 type Rotation struct {
@@ -25,6 +28,10 @@ type Rotation struct {
 func (k *Keys) Rotate(tx *database.Tx, rotation Rotation) (models.SigningKey, error) {
 	if k.shared() {
 		return models.SigningKey{}, errors.New("HS256 signs with JWT_SECRET: to rotate it, change that setting here and in every verifier")
+	}
+	// A key dated back would retire the present one while its tokens are good.
+	if rotation.Delay < 0 || rotation.Delay > maxDelay {
+		return models.SigningKey{}, fmt.Errorf("the delay must be between 0s and %s", maxDelay)
 	}
 	row, err := k.generate()
 	if err != nil {

@@ -15,6 +15,8 @@ type Data = models.Object
 // Log writes and reads the audit log.
 type Log struct {
 	db *database.DB
+	// Committed, if set before the first event, hears of each one that commits.
+	Committed func(eventType string)
 }
 
 // New returns the log of a database.
@@ -23,6 +25,9 @@ func New(db *database.DB) *Log { return &Log{db: db} }
 // Record adds an event about a user, or about none if userID is 0. Who caused
 // it is taken from the transaction's context.
 func (l *Log) Record(tx *database.Tx, eventType Type, userID int64, data Data) error {
+	if l.Committed != nil {
+		tx.AfterCommit(func() { l.Committed(string(eventType)) })
+	}
 	from := caller.From(tx.Context())
 	return tx.Create(&models.AuditEvent{
 		Type:      string(eventType),

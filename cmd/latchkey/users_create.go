@@ -1,0 +1,76 @@
+package main
+
+import (
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services"
+	"github.com/latchkey-auth/latchkey/services/account"
+	"github.com/latchkey-auth/latchkey/services/admin"
+)
+
+func usersCreateCommand() *cobra.Command {
+	var email, username, password string
+	var isAdmin, fromStdin bool
+	cmd := &cobra.Command{
+		Use:   "create --email ADDRESS",
+		Short: "Create a user whose address counts as verified",
+		Long:  "Create a user whose address counts as verified. No mail is sent.\nThe password is asked for on a terminal, and otherwise read from standard input.",
+		Example: "  latchkey users create --email ada@example.com --admin\n" +
+			"  latchkey users create --email ada@example.com --password-stdin < password.txt",
+		Args: cobra.NoArgs,
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&email, "email", "", "the user's address (required)")
+	flags.StringVar(&username, "username", "", "a name to log in with, besides the address")
+	flags.BoolVar(&isAdmin, "admin", false, "give the admin role")
+	flags.BoolVar(&fromStdin, "password-stdin", false, "read the password from standard input")
+	flags.StringVar(&password, "password", "", "the password; warning: the process list and your shell's history show it")
+	cmd.MarkFlagsMutuallyExclusive("password", "password-stdin")
+
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if _, err := account.ParseEmail(email); err != nil {
+			return withHint(err, "give an address such as --email ada@example.com")
+		}
+		fields := admin.UserFields{Email: &email, EmailVerified: new(true)}
+		if username != "" {
+			fields.Username = &username
+		}
+		kind := "user"
+		if isAdmin {
+			kind, fields.Roles = "administrator", []string{models.RoleAdmin}
+		}
+		return withServices(cmd, func(ctx context.Context, set *services.Set) (err error) {
+			if flags.Changed("password") {
+				fields.Password = &password
+			} else if fromStdin || set.Config.Accounts.EnablePasswordLogin {
+				if password, err = readPassword(cmd); err != nil {
+					return err
+				}
+				fields.Password = &password
+			}
+			user, err := set.Admin.CreateUser(ctx, fields)
+			if err != nil {
+				return explainCreate(err)
+			}
+			cmd.Printf("Created %s %d, %s.\n", kind, user.ID, printable(string(user.Email)))
+			return nil
+		})
+	}
+	return cmd
+}
+
+func explainCreate(err error) error {
+	switch {
+	case errors.Is(err, account.ErrEmailTaken), errors.Is(err, account.ErrUsernameTaken):
+		return withHint(err, "choose another, or find its owner with `latchkey users list TEXT`")
+	case errors.Is(err, account.ErrWeakPassword):
+		return withHint(err, "a few unrelated words make a good password")
+	case errors.Is(err, account.ErrPasswordsOff):
+		return withHint(err, "ENABLE_PASSWORD_LOGIN is false, so give no password")
+	}
+	return err
+}

@@ -1,0 +1,100 @@
+// Package doctor examines an installation without changing it, and says how to
+// mend what it finds.
+package doctor
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/latchkey-auth/latchkey/config"
+	"github.com/latchkey-auth/latchkey/internal/locale"
+	"github.com/latchkey-auth/latchkey/internal/mailer"
+)
+
+const smtpTimeout = 10 * time.Second
+
+// Level says how bad a finding is.
+type Level string
+
+// An Error means that something cannot work or is unsafe. A Warning may be intended.
+const (
+	OK      Level = "ok"
+	Warning Level = "warning"
+	Error   Level = "error"
+)
+
+// Finding is one result. Mend is empty when the level is OK.
+type Finding struct {
+	Level            Level
+	Area, Text, Mend string
+}
+
+type examination struct {
+	cfg      config.Config
+	area     string
+	findings []Finding
+}
+
+// Examine checks what load returns: the settings and all that they point to.
+func Examine(ctx context.Context, load func() (config.Config, error)) []Finding {
+	e := &examination{area: "settings"}
+	var err error
+	if e.cfg, err = load(); err == nil {
+		e.cfg, err = e.cfg.Resolve()
+	}
+	if err != nil {
+		for problem := range strings.SplitSeq(err.Error(), "\n") {
+			e.add(Error, problem, "Correct it in the environment or in .env, then run doctor again for the other checks.")
+		}
+		return e.findings
+	}
+	e.ok("Every value is valid.")
+	e.storage(ctx)
+	e.templates()
+	e.mail(ctx)
+	e.network()
+	return e.findings
+}
+
+func (e *examination) add(level Level, text, mend string) {
+	e.findings = append(e.findings, Finding{Level: level, Area: e.area, Text: text, Mend: mend})
+}
+
+// ok speaks only if nothing else was found in the area.
+func (e *examination) ok(format string, args ...any) {
+	if len(e.findings) == 0 || e.findings[len(e.findings)-1].Area != e.area {
+		e.add(OK, fmt.Sprintf(format, args...), "")
+	}
+}
+
+func (e *examination) templates() {
+	e.area = "templates"
+	if _, err := locale.Load(e.cfg.TemplatesDir, e.cfg.DefaultLanguage); err != nil {
+		e.add(Error, err.Error(), "Correct that file or setting, or unset TEMPLATES_DIR and DEFAULT_LANGUAGE for the built-in texts.")
+	}
+	e.ok("Mails and messages load.")
+}
+
+func (e *examination) mail(ctx context.Context) {
+	e.area = "mail"
+	server := e.cfg.SMTP
+	if server.Host == "" {
+		e.add(Warning, "Mail, with its codes, is printed to the console and not sent.", "Set SMTP_HOST and MAIL_FROM.")
+		return
+	}
+	ctx, cancel := context.WithTimeout(ctx, smtpTimeout)
+	defer cancel()
+	sender, err := mailer.NewSMTP(e.cfg)
+	if err == nil {
+		err = sender.Check(ctx)
+	}
+	if err != nil {
+		e.add(Error, err.Error(), "Compare SMTP_HOST, SMTP_PORT, SMTP_TLS, SMTP_USERNAME, SMTP_PASSWORD and MAIL_FROM with what your provider asks for.")
+	}
+	if server.TLS == "none" && !isLocal(server.Host) {
+		e.add(Warning, "Codes and reset links travel to the mail server unencrypted.", "Unset SMTP_TLS, unless that network is private.")
+	}
+	e.ok("%s accepts the connection. No mail was sent.", server.Host)
+}
