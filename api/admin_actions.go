@@ -18,6 +18,7 @@ func (h *handlers) act(c *gin.Context, id int64, action func(context.Context, in
 // @Tags		Admin
 // @Param		id	path		int	true	"User"
 // @Success	200	{object}	messageResponse
+// @Failure	403	{object}	errorResponse	"forbidden, admin_mfa_required"
 // @Failure	404	{object}	errorResponse	"not_found"
 // @Security	AdminKey
 // @Security	BearerAuth
@@ -30,6 +31,7 @@ func (h *handlers) deleteUser(c *gin.Context, id int64) error {
 // @Tags		Admin
 // @Param		id	path		int	true	"User"
 // @Success	200	{object}	messageResponse
+// @Failure	403	{object}	errorResponse	"forbidden, admin_mfa_required"
 // @Failure	404	{object}	errorResponse	"not_found"
 // @Security	AdminKey
 // @Security	BearerAuth
@@ -42,6 +44,7 @@ func (h *handlers) unlockUser(c *gin.Context, id int64) error {
 // @Tags		Admin
 // @Param		id	path		int	true	"User"
 // @Success	200	{object}	messageResponse
+// @Failure	403	{object}	errorResponse	"forbidden, admin_mfa_required"
 // @Failure	404	{object}	errorResponse	"not_found"
 // @Failure	409	{object}	errorResponse	"mfa_not_enabled"
 // @Security	AdminKey
@@ -55,6 +58,7 @@ func (h *handlers) removeUserMFA(c *gin.Context, id int64) error {
 // @Tags		Admin
 // @Param		id	path		int	true	"User"
 // @Success	200	{object}	sessionsResponse
+// @Failure	403	{object}	errorResponse	"forbidden, admin_mfa_required"
 // @Failure	404	{object}	errorResponse	"not_found"
 // @Security	AdminKey
 // @Security	BearerAuth
@@ -71,6 +75,7 @@ func (h *handlers) listUserSessions(c *gin.Context, id int64) error {
 // @Tags		Admin
 // @Param		id	path		int	true	"User"
 // @Success	200	{object}	messageResponse
+// @Failure	403	{object}	errorResponse	"forbidden, admin_mfa_required"
 // @Failure	404	{object}	errorResponse	"not_found"
 // @Security	AdminKey
 // @Security	BearerAuth
@@ -83,6 +88,7 @@ func (h *handlers) endUserSessions(c *gin.Context, id int64) error {
 // @Tags		Admin
 // @Param		id	path		int	true	"User"
 // @Success	200	{object}	messageResponse
+// @Failure	403	{object}	errorResponse	"forbidden, admin_mfa_required"
 // @Failure	404	{object}	errorResponse	"not_found"
 // @Failure	409	{object}	errorResponse	"reset_not_possible"
 // @Security	AdminKey

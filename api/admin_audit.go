@@ -11,12 +11,12 @@ import (
 )
 
 type auditQuery struct {
-	UserID int64  `json:"user_id"`
+	UserID int64  `json:"user_id" validate:"min=0"`
 	Type   string `json:"type" validate:"max=100,printascii"`
 	// RFC 3339, inclusive.
-	Since time.Time `json:"since" format:"date-time"`
+	Since queryTime `json:"since" swaggertype:"string" format:"date-time"`
 	// RFC 3339, exclusive.
-	Until time.Time `json:"until" format:"date-time"`
+	Until queryTime `json:"until" swaggertype:"string" format:"date-time"`
 	pageQuery
 }
 
@@ -43,6 +43,7 @@ type auditEventsResponse struct {
 // @Tags		Admin
 // @Param		filter	query		auditQuery	false	"Filter"
 // @Success	200		{object}	auditEventsResponse
+// @Failure	403		{object}	errorResponse	"forbidden, admin_mfa_required"
 // @Security	AdminKey
 // @Security	BearerAuth
 // @Router		/admin/api/audit-events [get]
@@ -52,7 +53,7 @@ func (h *handlers) listAuditEvents(c *gin.Context) error {
 		return err
 	}
 	events, next, err := h.Audit.Search(c.Request.Context(), audit.Filter{
-		UserID: in.UserID, Type: in.Type, Since: in.Since, Until: in.Until, Page: database.Page(in.pageQuery),
+		UserID: in.UserID, Type: in.Type, Since: time.Time(in.Since), Until: time.Time(in.Until), Page: database.Page(in.pageQuery),
 	})
 	if err != nil {
 		return err

@@ -45,6 +45,7 @@ type usersResponse struct {
 // @Tags		Admin
 // @Param		filter	query		userQuery	false	"Filter"
 // @Success	200		{object}	usersResponse
+// @Failure	403		{object}	errorResponse	"forbidden, admin_mfa_required"
 // @Security	AdminKey
 // @Security	BearerAuth
 // @Router		/admin/api/users [get]
@@ -89,6 +90,7 @@ func (r userRequest) fields() admin.UserFields {
 // @Tags			Admin
 // @Param			request	body		userRequest	true	"The user"
 // @Success		201		{object}	userResponse
+// @Failure		403		{object}	errorResponse	"forbidden, admin_mfa_required"
 // @Failure		409		{object}	errorResponse	"email_taken, username_taken, phone_number_taken"
 // @Security		AdminKey
 // @Security		BearerAuth
@@ -117,6 +119,7 @@ type userDetailsResponse struct {
 // @Tags		Admin
 // @Param		id	path		int	true	"User"
 // @Success	200	{object}	userDetailsResponse
+// @Failure	403	{object}	errorResponse	"forbidden, admin_mfa_required"
 // @Failure	404	{object}	errorResponse	"not_found"
 // @Security	AdminKey
 // @Security	BearerAuth
@@ -135,6 +138,7 @@ func (h *handlers) getUser(c *gin.Context, id int64) error {
 // @Param			id		path		int			true	"User"
 // @Param			request	body		userRequest	true	"Changes"
 // @Success		200		{object}	userResponse
+// @Failure		403		{object}	errorResponse	"forbidden, admin_mfa_required"
 // @Failure		404		{object}	errorResponse	"not_found"
 // @Failure		409		{object}	errorResponse	"email_taken, username_taken, phone_number_taken"
 // @Security		AdminKey

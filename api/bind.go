@@ -10,6 +10,8 @@ import (
 	"net/http"
 	"net/url"
 	"strconv"
+	"strings"
+	"time"
 	"unicode/utf8"
 
 	"github.com/gin-gonic/gin"
@@ -45,10 +47,34 @@ func bind(c *gin.Context, request any) error {
 
 // bindQuery is bind for the filters of a listing.
 func bindQuery(c *gin.Context, request any) error {
-	if err := decodeForm(c.Request.URL.Query(), request); err != nil {
+	// URL.Query would drop a broken filter, and so widen the listing.
+	query, err := url.ParseQuery(c.Request.URL.RawQuery)
+	if err != nil {
+		return models.ErrInvalidRequest.WithDetail("The query string is not valid.")
+	}
+	if err := decodeForm(query, request); err != nil {
 		return err
 	}
 	return validate(request)
+}
+
+// queryTime is an RFC 3339 time in a query string, where the + of an offset
+// arrives as a space unless it was escaped.
+type queryTime time.Time
+
+var errNotATime = errors.New("must be an RFC 3339 time, such as 2026-01-02T15:04:05Z")
+
+// UnmarshalParam implements [binding.BindUnmarshaler].
+func (q *queryTime) UnmarshalParam(text string) error {
+	if text == "" {
+		return nil
+	}
+	at, err := time.Parse(time.RFC3339, strings.ReplaceAll(text, " ", "+"))
+	if err != nil || at.UTC().Year() > 9999 {
+		return errNotATime
+	}
+	*q = queryTime(at)
+	return nil
 }
 
 // byID adapts a handler of the resource that the path numbers.
@@ -115,6 +141,9 @@ func decodeForm(form url.Values, request any) error {
 		err := binding.MapFormWithTag(request, url.Values{name: values}, "json")
 		if err != nil && values[0] == "on" { // a ticked checkbox
 			err = binding.MapFormWithTag(request, url.Values{name: {"true"}}, "json")
+		}
+		if errors.Is(err, errNotATime) {
+			return models.InvalidField(name, errNotATime.Error())
 		}
 		if err != nil {
 			return models.InvalidField(name, "has the wrong type")

@@ -66,11 +66,15 @@ func (s *Service) AuthorizeUser(ctx context.Context, who *session.Principal) (co
 	needsMFA := s.Config.Admin.RequireMFA || who.User.MFAEnabled
 	switch {
 	case !who.User.HasRole(models.RoleAdmin):
-		return nil, s.DB.Tx(ctx, func(tx *database.Tx) error {
-			return database.Refuse(models.ErrForbidden, s.Audit.Record(tx, audit.AdminAccessDenied, who.User.ID, nil))
-		})
+		return nil, s.deny(ctx, who, models.ErrForbidden)
 	case needsMFA && !slices.Contains(who.Session.Methods, models.MethodMFA):
-		return nil, ErrMFARequired
+		return nil, s.deny(ctx, who, ErrMFARequired)
 	}
 	return caller.AsActor(ctx, audit.UserActor(who.User)), nil
+}
+
+func (s *Service) deny(ctx context.Context, who *session.Principal, refusal *models.Error) error {
+	return s.DB.Tx(ctx, func(tx *database.Tx) error {
+		return database.Refuse(refusal, s.Audit.Record(tx, audit.AdminAccessDenied, who.User.ID, audit.Data{"reason": refusal.Code}))
+	})
 }

@@ -39,7 +39,7 @@ func (l *Log) Search(ctx context.Context, filter Filter) ([]models.AuditEvent, s
 		var microseconds, id int64
 		_, err := fmt.Sscanf(filter.Page.Cursor, cursorFormat, &microseconds, &id)
 		at := time.UnixMicro(microseconds).UTC()
-		if err != nil || microseconds < 0 || at.Year() > 9999 {
+		if err != nil || microseconds < 0 || at.Year() > 9999 || fmt.Sprintf(cursorFormat, microseconds, id) != filter.Page.Cursor {
 			return nil, "", database.ErrBadCursor
 		}
 		query = query.Where("(created_at, id) < (?, ?)", at, id)
@@ -52,8 +52,16 @@ func (l *Log) Search(ctx context.Context, filter Filter) ([]models.AuditEvent, s
 // Anonymize removes the addresses and user agents that a user left in the log.
 // The events stay, under an id that no longer names anybody.
 func (l *Log) Anonymize(tx *database.Tx, user *models.User) error {
+	// Searching by actor reads the whole log, so it is only for those who may have
+	// been administrators. The event that took the role outlives all they did with it.
+	var roleChanges int64
+	err := tx.Model(&models.AuditEvent{}).
+		Where("user_id = ? AND type = ? AND data LIKE ?", user.ID, UserUpdated, `%"roles"%`).Count(&roleChanges).Error
+	if err != nil {
+		return err
+	}
 	own := tx.Where("user_id = ? AND actor IN ('', ?)", user.ID, UserActor(user))
-	if user.HasRole(models.RoleAdmin) {
+	if user.HasRole(models.RoleAdmin) || roleChanges > 0 {
 		own = own.Or("actor = ?", UserActor(user))
 	}
 	return own.Model(&models.AuditEvent{}).Updates(map[string]any{"ip": "", "user_agent": ""}).Error
