@@ -48,7 +48,7 @@ func (e *examination) cookies(public *url.URL) {
 		e.add(Warning, "PUBLIC_URL is https, but browsers would send the cookies over http too.", "Unset COOKIE_SECURE.")
 	}
 	// A browser takes its own host, or a parent no wider than its site.
-	if domain := strings.ToLower(strings.TrimPrefix(cookies.Domain, ".")); domain != "" && !(within(host, domain) && within(domain, siteOf(host))) {
+	if domain := strings.ToLower(strings.TrimPrefix(cookies.Domain, ".")); domain != "" && (!within(host, domain) || !within(domain, siteOf(host))) {
 		e.add(Error, fmt.Sprintf("Browsers refuse cookies for %s from %s.", domain, host), "Unset COOKIE_DOMAIN, or set it to "+siteOf(host)+".")
 	}
 	if !strings.HasPrefix(public.Path+"/", strings.TrimSuffix(cookies.Path, "/")+"/") {
