@@ -2,7 +2,6 @@ package api
 
 import (
 	"cmp"
-	"strconv"
 	"strings"
 
 	"github.com/gin-gonic/gin"
@@ -103,13 +102,13 @@ func (h *handlers) deliver(c *gin.Context, mode authMode, outcome login.Outcome)
 	code := string(outcome.Step)
 	switch outcome.Step {
 	case login.StepVerifyEmail:
-		return emailUnverifiedResponse{Code: code, Email: outcome.Email, Msg: h.text(c, code)}
+		return emailUnverifiedResponse{Code: code, Email: string(outcome.User.Email), Msg: h.text(c, code)}
 	case login.StepSecondFactor:
 		if mode.cookies {
 			h.cookies.MFA.Set(c.Writer, outcome.Challenge, outcome.ChallengeLife)
 		}
 		return mfaRequiredResponse{
-			Code: code, MFA: strconv.FormatInt(outcome.UserID, 10),
+			Code: code, MFA: outcome.User.Subject(),
 			MFAToken: mode.inBody(outcome.Challenge), ExpiresIn: seconds(outcome.ChallengeLife),
 		}
 	default:

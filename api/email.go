@@ -12,7 +12,7 @@ type changeEmailRequest struct {
 	NewEmail string `json:"new_email" validate:"required_without=Email,max=320" example:"ada@example.org"`
 	// Another name for new_email.
 	Email string `json:"email" validate:"max=320" example:""`
-	passwordRequest
+	reauthRequest
 }
 
 // @Summary		Start a change of email address
@@ -20,7 +20,7 @@ type changeEmailRequest struct {
 // @Tags			Account
 // @Param			request	body		changeEmailRequest	true	"New address and password"
 // @Success		200		{object}	emailResponse
-// @Failure		403		{object}	errorResponse	"wrong_password"
+// @Failure		403		{object}	errorResponse	"wrong_password, reauthentication_required"
 // @Failure		429		{object}	errorResponse	"rate_limited"
 // @Security		BearerAuth
 // @Router			/email/change [post]
@@ -29,7 +29,7 @@ func (h *handlers) changeEmail(c *gin.Context, who *session.Principal) error {
 	if err := bind(c, &in); err != nil {
 		return err
 	}
-	email, err := h.Accounts.RequestEmailChange(c.Request.Context(), who, in.Password, cmp.Or(in.NewEmail, in.Email))
+	email, err := h.Accounts.RequestEmailChange(c.Request.Context(), who, in.proof(), cmp.Or(in.NewEmail, in.Email))
 	if err != nil {
 		return err
 	}

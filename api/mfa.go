@@ -24,10 +24,6 @@ func (h *handlers) mfaStatus(c *gin.Context, who *session.Principal) error {
 	return ok(c, mfaStatusResponse{MFAEnabled: who.User.MFAEnabled, RecoveryCodesLeft: left})
 }
 
-type passwordRequest struct {
-	Password string `json:"password" validate:"required,max=4096" example:"plum-Harbour-7-lantern"`
-}
-
 type enrolmentResponse struct {
 	// The base32 secret, for typing in.
 	Key string `json:"key" example:"JBSWY3DPEHPK3PXPJBSWY3DPEHPK3PXP"`
@@ -39,18 +35,18 @@ type enrolmentResponse struct {
 // @Summary		Start TOTP enrolment
 // @Description	MFA stays off until POST /mfa/verify has seen a code.
 // @Tags			MFA
-// @Param			request	body		passwordRequest	true	"Password"
+// @Param			request	body		reauthRequest	true	"Password"
 // @Success		200		{object}	enrolmentResponse
-// @Failure		403		{object}	errorResponse	"wrong_password"
+// @Failure		403		{object}	errorResponse	"wrong_password, reauthentication_required"
 // @Failure		409		{object}	errorResponse	"mfa_already_enabled"
 // @Security		BearerAuth
 // @Router			/mfa/activate [post]
 func (h *handlers) activateMFA(c *gin.Context, who *session.Principal) error {
-	var in passwordRequest
+	var in reauthRequest
 	if err := bind(c, &in); err != nil {
 		return err
 	}
-	enrolment, err := h.Accounts.BeginMFA(c.Request.Context(), who, in.Password)
+	enrolment, err := h.Accounts.BeginMFA(c.Request.Context(), who, in.proof())
 	if err != nil {
 		return err
 	}
@@ -92,7 +88,7 @@ func (h *handlers) confirmMFA(c *gin.Context, who *session.Principal) error {
 }
 
 type bothFactorsRequest struct {
-	passwordRequest
+	reauthRequest
 	// A TOTP code or a recovery code.
 	Code string `json:"code" validate:"required,max=64" example:"123456"`
 }
@@ -102,7 +98,7 @@ type bothFactorsRequest struct {
 // @Param		request	body		bothFactorsRequest	true	"Password and code"
 // @Success	200		{object}	recoveryCodesResponse
 // @Failure	400		{object}	errorResponse	"invalid_code, invalid_request"
-// @Failure	403		{object}	errorResponse	"wrong_password"
+// @Failure	403		{object}	errorResponse	"wrong_password, reauthentication_required"
 // @Failure	409		{object}	errorResponse	"mfa_not_enabled"
 // @Failure	429		{object}	errorResponse	"mfa_locked"
 // @Security	BearerAuth
@@ -112,7 +108,7 @@ func (h *handlers) regenerateCodes(c *gin.Context, who *session.Principal) error
 	if err := bind(c, &in); err != nil {
 		return err
 	}
-	codes, err := h.Accounts.RenewRecoveryCodes(c.Request.Context(), who, in.Password, in.Code)
+	codes, err := h.Accounts.RenewRecoveryCodes(c.Request.Context(), who, in.proof(), in.Code)
 	if err != nil {
 		return err
 	}
@@ -124,7 +120,7 @@ func (h *handlers) regenerateCodes(c *gin.Context, who *session.Principal) error
 // @Param		request	body		bothFactorsRequest	true	"Password and code"
 // @Success	200		{object}	messageResponse
 // @Failure	400		{object}	errorResponse	"invalid_code, invalid_request"
-// @Failure	403		{object}	errorResponse	"wrong_password"
+// @Failure	403		{object}	errorResponse	"wrong_password, reauthentication_required"
 // @Failure	409		{object}	errorResponse	"mfa_not_enabled"
 // @Failure	429		{object}	errorResponse	"mfa_locked"
 // @Security	BearerAuth
@@ -134,7 +130,7 @@ func (h *handlers) deactivateMFA(c *gin.Context, who *session.Principal) error {
 	if err := bind(c, &in); err != nil {
 		return err
 	}
-	if err := h.Accounts.DisableMFA(c.Request.Context(), who, in.Password, in.Code); err != nil {
+	if err := h.Accounts.DisableMFA(c.Request.Context(), who, in.proof(), in.Code); err != nil {
 		return err
 	}
 	return h.message(c, "mfa_disabled")

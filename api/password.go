@@ -60,7 +60,7 @@ func (h *handlers) resetPassword(c *gin.Context) error {
 }
 
 type changePasswordRequest struct {
-	Password    string `json:"password" validate:"required,max=4096" example:"plum-Harbour-7-lantern"`
+	reauthRequest
 	NewPassword string `json:"new_password" validate:"required,max=4096" example:"quiet-Meadow-3-compass"`
 }
 
@@ -70,7 +70,7 @@ type changePasswordRequest struct {
 // @Param			request	body		changePasswordRequest	true	"Current and new password"
 // @Success		200		{object}	messageResponse
 // @Failure		400		{object}	errorResponse	"weak_password, invalid_request"
-// @Failure		403		{object}	errorResponse	"wrong_password"
+// @Failure		403		{object}	errorResponse	"wrong_password, reauthentication_required"
 // @Security		BearerAuth
 // @Router			/password/change [post]
 func (h *handlers) changePassword(c *gin.Context, who *session.Principal) error {
@@ -78,7 +78,7 @@ func (h *handlers) changePassword(c *gin.Context, who *session.Principal) error 
 	if err := bind(c, &in); err != nil {
 		return err
 	}
-	if err := h.Accounts.ChangePassword(c.Request.Context(), who, in.Password, in.NewPassword); err != nil {
+	if err := h.Accounts.ChangePassword(c.Request.Context(), who, in.proof(), in.NewPassword); err != nil {
 		return err
 	}
 	return h.message(c, "password_changed")

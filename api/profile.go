@@ -77,18 +77,18 @@ func (h *handlers) editProfile(c *gin.Context, who *session.Principal) error {
 // @Summary		Delete the account
 // @Description	Removes the user and all that identifies them. It cannot be undone.
 // @Tags			Account
-// @Param			request	body		passwordRequest	true	"Password"
+// @Param			request	body		reauthRequest	true	"Password"
 // @Success		200		{object}	messageResponse
-// @Failure		403		{object}	errorResponse	"wrong_password"
+// @Failure		403		{object}	errorResponse	"wrong_password, reauthentication_required"
 // @Security		BearerAuth
 // @Router			/me [delete]
 func (h *handlers) deleteAccount(c *gin.Context, who *session.Principal) error {
-	var in passwordRequest
+	var in reauthRequest
 	mode, err := bindWithMode(c, &in)
 	if err != nil {
 		return err
 	}
-	if err := h.Accounts.DeleteOwn(c.Request.Context(), who, in.Password); err != nil {
+	if err := h.Accounts.DeleteOwn(c.Request.Context(), who, in.proof()); err != nil {
 		return err
 	}
 	if mode.cookies {

@@ -32,3 +32,14 @@ type RecoveryCode struct {
 	Digest string `gorm:"primaryKey"`
 	Spent  bool
 }
+
+// Identity is who a user is in another system.
+type Identity struct {
+	Issuer  string `gorm:"primaryKey"`
+	Subject string `gorm:"primaryKey"`
+	UserID  int64
+	// LoginName is the throttles' name for an identity that logs in with a
+	// password, so that its lock can be found and lifted.
+	LoginName NullString
+	CreatedAt time.Time
+}

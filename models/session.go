@@ -5,6 +5,8 @@ import "time"
 // The values of the amr claim: how a user proved who they are.
 const (
 	MethodPassword = "pwd"
+	// MethodSQL joins MethodPassword when a SQL function did the check.
+	MethodSQL      = "sql"
 	MethodOTP      = "otp"
 	MethodRecovery = "recovery"
 	// MethodDevice stands for a second factor given earlier on a remembered device.
@@ -22,6 +24,8 @@ type Session struct {
 	ClientID string
 	// Methods says how the user proved who they are; it is the amr claim.
 	Methods Strings
+	// Claims came with the login, and are in every access token of the session.
+	Claims Object
 	// Generation is the refresh token that is current, and ParentGeneration the
 	// one it was issued for.
 	Generation       int64

@@ -23,7 +23,10 @@ type Origin string
 // The origins of a user.
 const (
 	OriginSignup Origin = "signup"
-	OriginAdmin  Origin = "admin"
+	OriginImport Origin = "import"
+	// OriginSQL stands for a user in the team's own tables, who logs in only through them.
+	OriginSQL   Origin = "sql"
+	OriginAdmin Origin = "admin"
 )
 
 // RoleAdmin opens the admin API.

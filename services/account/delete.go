@@ -12,8 +12,8 @@ import (
 )
 
 // DeleteOwn deletes the caller's account.
-func (s *Service) DeleteOwn(ctx context.Context, who *session.Principal, password string) error {
-	return s.reauthenticated(ctx, who, password, s.Delete)
+func (s *Service) DeleteOwn(ctx context.Context, who *session.Principal, proof Reauth) error {
+	return s.Reauthenticated(ctx, who, proof, s.Delete)
 }
 
 // Delete removes a locked user and all that identifies them, and says goodbye

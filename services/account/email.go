@@ -14,7 +14,7 @@ import (
 
 // RequestEmailChange mails a code to a new address and returns it normalized.
 // An address that is taken gets the same answer, and no mail.
-func (s *Service) RequestEmailChange(ctx context.Context, who *session.Principal, password, typedEmail string) (string, error) {
+func (s *Service) RequestEmailChange(ctx context.Context, who *session.Principal, proof Reauth, typedEmail string) (string, error) {
 	email, err := identifier.Email(typedEmail)
 	if err != nil {
 		return "", models.InvalidField("new_email", err.Error())
@@ -22,7 +22,7 @@ func (s *Service) RequestEmailChange(ctx context.Context, who *session.Principal
 	if email == string(who.User.Email) {
 		return "", models.InvalidField("new_email", "is already the account's address")
 	}
-	return email, s.reauthenticated(ctx, who, password, func(tx *database.Tx, user *models.User) error {
+	return email, s.Reauthenticated(ctx, who, proof, func(tx *database.Tx, user *models.User) error {
 		if err := s.Throttle.AdmitSource(tx, throttle.EmailChange, ""); err != nil {
 			return err
 		}

@@ -8,16 +8,15 @@ import (
 	"github.com/latchkey-auth/latchkey/services/audit"
 	"github.com/latchkey-auth/latchkey/services/notify"
 	"github.com/latchkey-auth/latchkey/services/session"
-	"github.com/latchkey-auth/latchkey/services/throttle"
 )
 
 // ChangePassword sets a new password and ends the user's other sessions.
-func (s *Service) ChangePassword(ctx context.Context, who *session.Principal, current, next string) error {
+func (s *Service) ChangePassword(ctx context.Context, who *session.Principal, proof Reauth, next string) error {
 	hash, err := s.HashNew(ctx, "new_password", next)
 	if err != nil {
 		return err
 	}
-	return s.reauthenticated(ctx, who, current, func(tx *database.Tx, user *models.User) error {
+	return s.Reauthenticated(ctx, who, proof, func(tx *database.Tx, user *models.User) error {
 		if err := s.Sessions.EndOthers(tx, who.Session, "password_changed"); err != nil {
 			return err
 		}
@@ -46,33 +45,4 @@ func VoidProofs(tx *database.Tx, user *models.User) error {
 		return err
 	}
 	return tx.Where("user_id = ?", user.ID).Delete(&models.Code{}).Error
-}
-
-// reauthenticated runs change on the locked user if the password is right. The
-// check counts like a login, so a stolen session cannot be used to guess it.
-func (s *Service) reauthenticated(ctx context.Context, who *session.Principal, plain string,
-	change func(*database.Tx, *models.User) error,
-) error {
-	right, err := s.Hasher.Verify(ctx, plain, who.User.PasswordHash)
-	if err != nil {
-		return err
-	}
-	return s.DB.Tx(ctx, func(tx *database.Tx) error {
-		user, err := Lock(tx, who.User.ID)
-		if err != nil {
-			return database.IfMissing(err, models.ErrInvalidToken)
-		}
-		device, err := s.Sessions.KnownDevice(tx, user.ID, string(who.Session.DeviceID))
-		if err != nil {
-			return err
-		}
-		stands, err := s.Throttle.Judge(tx, throttle.Guess{
-			User: user, DeviceID: device.ID, Reauthentication: true,
-			Right: right && user.CredentialVersion == who.User.CredentialVersion,
-		})
-		if err != nil || !stands {
-			return database.Refuse(ErrWrongPassword.WithField("password", "is wrong"), err)
-		}
-		return change(tx, user)
-	})
 }

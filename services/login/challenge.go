@@ -42,7 +42,7 @@ func (s *Service) challenge(tx *database.Tx, kind challengeKind, step Step, user
 	signed, err := kind.tokens.Sign(token.Claims{
 		UserID: user.ID, ID: row.ID, Version: user.CredentialVersion, IssuedAt: tx.Now, ExpiresAt: row.ExpiresAt,
 	})
-	return Outcome{Step: step, UserID: user.ID, Challenge: signed, ChallengeLife: kind.life}, err
+	return Outcome{Step: step, User: user, Challenge: signed, ChallengeLife: kind.life}, err
 }
 
 // resume locks the challenge's user and uses up one of its tries.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/audit"
 	"github.com/latchkey-auth/latchkey/services/session"
 )
 
@@ -12,10 +13,12 @@ import (
 // steps, so its JSON names are a stored format.
 type Proof struct {
 	// Methods is the amr claim to be.
-	Methods        models.Strings `json:"methods"`
-	ClientID       string         `json:"client_id,omitempty"`
-	DeviceID       string         `json:"device_id,omitempty"`
-	RememberDevice bool           `json:"remember_device,omitempty"`
+	Methods models.Strings `json:"methods"`
+	// Claims go into every access token of the session.
+	Claims         models.Object `json:"claims,omitempty"`
+	ClientID       string        `json:"client_id,omitempty"`
+	DeviceID       string        `json:"device_id,omitempty"`
+	RememberDevice bool          `json:"remember_device,omitempty"`
 }
 
 // NewProof starts a proof for a client.
@@ -27,10 +30,14 @@ func (s *Service) NewProof(client Client, methods ...string) Proof {
 // Nothing else starts a session, and a login that continues passes every step again.
 func (s *Service) Gate(tx *database.Tx, user *models.User, proof Proof, delivery session.Delivery) (Outcome, error) {
 	if !user.Active() {
-		return Outcome{}, database.Refuse(models.ErrAuthenticationFailed, nil)
+		return s.refuse(tx, user, proof, "not_active")
+	}
+	// Or a local password would outlive the user's removal from the team's tables.
+	if user.Origin == models.OriginSQL && !slices.Contains(proof.Methods, models.MethodSQL) {
+		return s.refuse(tx, user, proof, "sql_login_required")
 	}
 
-	if s.Config.Accounts.RequireVerifiedEmail && !user.EmailVerified {
+	if s.Config.Accounts.RequireVerifiedEmail && !user.EmailVerified && user.Email != "" {
 		return s.askForVerification(tx, user)
 	}
 
@@ -46,14 +53,20 @@ func (s *Service) Gate(tx *database.Tx, user *models.User, proof Proof, delivery
 	}
 
 	tokens, err := s.Sessions.Start(tx, session.Admission{
-		User: user, Methods: proof.Methods, ClientID: proof.ClientID,
+		User: user, Methods: proof.Methods, Claims: proof.Claims, ClientID: proof.ClientID,
 		Device: device, RememberDevice: proof.RememberDevice, Delivery: delivery,
 	})
-	return Outcome{Step: StepDone, UserID: user.ID, Tokens: tokens}, err
+	return Outcome{Step: StepDone, User: user, Tokens: tokens}, err
+}
+
+// refuse answers as a wrong password does, and tells only the audit log why.
+func (s *Service) refuse(tx *database.Tx, user *models.User, proof Proof, reason string) (Outcome, error) {
+	return Outcome{}, database.Refuse(models.ErrAuthenticationFailed,
+		s.Audit.Record(tx, audit.LoginRefused, user.ID, audit.Data{"reason": reason, "amr": proof.Methods}))
 }
 
 func (s *Service) askForVerification(tx *database.Tx, user *models.User) (Outcome, error) {
-	outcome := Outcome{Step: StepVerifyEmail, UserID: user.ID, Email: string(user.Email)}
+	outcome := Outcome{Step: StepVerifyEmail, User: user}
 	if !s.Config.Accounts.AutoResendEmail {
 		return outcome, nil
 	}

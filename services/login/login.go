@@ -10,6 +10,7 @@ import (
 	"github.com/latchkey-auth/latchkey/internal/password"
 	"github.com/latchkey-auth/latchkey/internal/secret"
 	"github.com/latchkey-auth/latchkey/internal/token"
+	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/account"
 	"github.com/latchkey-auth/latchkey/services/audit"
 	"github.com/latchkey-auth/latchkey/services/mfa"
@@ -63,10 +64,8 @@ const (
 
 // Outcome is the gate's answer to a good proof.
 type Outcome struct {
-	Step   Step
-	UserID int64
-	// Email is set at [StepVerifyEmail].
-	Email string
+	Step Step
+	User *models.User
 	// Challenge continues the login, within ChallengeLife.
 	Challenge     string
 	ChallengeLife time.Duration

@@ -2,7 +2,6 @@ package session
 
 import (
 	"context"
-	"encoding/json"
 	"time"
 
 	"github.com/latchkey-auth/latchkey/config"
@@ -22,9 +21,8 @@ UPDATE sessions SET
     rotated_at = CASE WHEN generation = @presented OR rotated_at <= @grace_start THEN @now ELSE rotated_at END,
     parent_generation = @presented,
     ip = @ip
-WHERE id = @id AND user_id = @user_id AND rotated_at > @idle_before AND created_at > @born_before
-    AND (generation = @presented OR parent_generation = @presented AND rotated_at > @retry_start)
-RETURNING *`
+WHERE id = @id AND (generation = @presented OR parent_generation = @presented AND rotated_at > @retry_start)
+RETURNING generation, rotated_at`
 
 func retryWindow(cfg config.Tokens) time.Duration {
 	return max(cfg.RefreshGrace, cfg.RefreshRetryWindow)
@@ -37,52 +35,30 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string, delivery Del
 	if err != nil {
 		return nil, err
 	}
-	// Read first, so that no failure comes between a rotation and its answer.
-	var user models.User
-	if err := s.DB.Read(ctx).Take(&user, "id = ? AND status = ?", presented.UserID, models.StatusActive).Error; err != nil {
-		return nil, database.IfMissing(err, models.ErrInvalidToken)
-	}
-	userClaims, err := s.Serializer(ctx, &user)
+	who, err := s.load(ctx, presented.ID, presented.UserID)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.checkFit(ctx, presented.ID, userClaims, delivery); err != nil {
+	// Whatever can be refused comes before the rotation, so that it spends no token.
+	tokens, err := s.mintAccess(ctx, who, delivery)
+	if err != nil {
 		return nil, err
 	}
 
 	now := s.DB.Now()
-	idleBefore, bornBefore := s.expiry(now)
-	var session models.Session
 	rotation := s.DB.Write(ctx).Raw(rotateSQL, map[string]any{
-		"id": presented.ID, "user_id": presented.UserID, "presented": presented.Version,
-		"now": now, "ip": caller.From(ctx).Address(), "idle_before": idleBefore, "born_before": bornBefore,
+		"id": presented.ID, "presented": presented.Version, "now": now, "ip": caller.From(ctx).Address(),
 		"grace_start": windowStart(now, s.Config.Tokens.RefreshGrace),
 		"retry_start": windowStart(now, retryWindow(s.Config.Tokens)),
-	}).Scan(&session)
+	}).Scan(who.Session)
 	if rotation.Error != nil {
 		return nil, rotation.Error
 	}
 	if rotation.RowsAffected == 0 {
 		return nil, s.endStolen(ctx, presented)
 	}
-	return s.mint(ctx, &session, userClaims, delivery)
-}
-
-// claimsThatFit is how many bytes of configurable claims fit a cookie under any algorithm.
-const claimsThatFit = 2000
-
-// checkFit mints large claims on trial, so that refusing them spends no refresh token.
-func (s *Service) checkFit(ctx context.Context, sessionID string, userClaims map[string]any, delivery Delivery) error {
-	encoded, err := json.Marshal([]any{userClaims, s.Config.Tokens.Issuer, s.Config.Tokens.Audience})
-	if err != nil || len(encoded) <= claimsThatFit {
-		return err
-	}
-	var session models.Session
-	if err := s.DB.Read(ctx).Scopes(s.alive).Take(&session, "id = ?", sessionID).Error; err != nil {
-		return database.IfMissing(err, models.ErrInvalidToken)
-	}
-	_, err = s.mint(ctx, &session, userClaims, delivery)
-	return err
+	tokens.Refresh, err = s.refreshToken(who.Session)
+	return tokens, err
 }
 
 // windowStart keeps a window of 0 shut even against a rotation that is dated a

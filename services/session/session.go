@@ -3,7 +3,6 @@
 package session
 
 import (
-	"context"
 	"crypto/rand"
 	"time"
 
@@ -51,6 +50,7 @@ func New(deps Deps) *Service {
 type Admission struct {
 	User     *models.User
 	Methods  []string
+	Claims   models.Object
 	ClientID string
 	// Device is the known device that the login presented; it has no id if none.
 	Device         models.Device
@@ -66,7 +66,7 @@ func (s *Service) Start(tx *database.Tx, in Admission) (*Tokens, error) {
 	}
 	from := caller.From(tx.Context())
 	session := &models.Session{
-		ID: rand.Text(), UserID: in.User.ID, DeviceID: models.NullString(device.ID), ClientID: in.ClientID, Methods: in.Methods,
+		ID: rand.Text(), UserID: in.User.ID, DeviceID: models.NullString(device.ID), ClientID: in.ClientID, Methods: in.Methods, Claims: in.Claims,
 		Generation: 1, IP: from.Address(), UserAgent: from.UserAgent, CreatedAt: tx.Now, RotatedAt: tx.Now,
 	}
 	if err := tx.Create(session).Error; err != nil {
@@ -78,47 +78,17 @@ func (s *Service) Start(tx *database.Tx, in Admission) (*Tokens, error) {
 	if err := s.endSurplus(tx, session); err != nil {
 		return nil, err
 	}
-	userClaims, err := s.Serializer(tx.Context(), in.User)
+	tokens, err := s.mintAccess(tx.Context(), &Principal{User: in.User, Session: session}, in.Delivery)
 	if err != nil {
 		return nil, err
 	}
-	tokens, err := s.mint(tx.Context(), session, userClaims, in.Delivery)
-	if err != nil {
+	if tokens.Refresh, err = s.refreshToken(session); err != nil {
 		return nil, err
 	}
 	if tokens.Device, err = s.deviceToken(device, tx.Now); err != nil {
 		return nil, err
 	}
 	return tokens, s.Audit.Record(tx, audit.SessionStarted, in.User.ID, audit.Data{"session_id": session.ID, "amr": in.Methods})
-}
-
-// Principal is the holder of a live session.
-type Principal struct {
-	User    *models.User
-	Session *models.Session
-}
-
-// Authenticate checks an access token and, in one query, that its session is
-// still alive.
-func (s *Service) Authenticate(ctx context.Context, accessToken string) (*Principal, error) {
-	grant, err := s.Access.Verify(ctx, accessToken)
-	if err != nil {
-		return nil, err
-	}
-	var row struct {
-		models.User
-		Session models.Session `gorm:"embedded;embeddedPrefix:session_"`
-	}
-	err = s.DB.Read(ctx).Table("sessions").Scopes(s.alive).
-		Select("users.*, device_id AS session_device_id, methods AS session_methods, sessions.created_at AS session_created_at").
-		Joins("JOIN users ON users.id = sessions.user_id").
-		Where("sessions.id = ? AND users.id = ? AND users.status = ?", grant.SessionID, grant.UserID, models.StatusActive).
-		Take(&row).Error
-	if err != nil {
-		return nil, database.IfMissing(err, models.ErrInvalidToken)
-	}
-	row.Session.ID, row.Session.UserID = grant.SessionID, grant.UserID
-	return &Principal{User: &row.User, Session: &row.Session}, nil
 }
 
 // alive narrows a query to the sessions that have not expired.

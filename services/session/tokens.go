@@ -1,11 +1,13 @@
 package session
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
 	"time"
 
+	"github.com/latchkey-auth/latchkey/config"
 	"github.com/latchkey-auth/latchkey/internal/cookies"
 	"github.com/latchkey-auth/latchkey/internal/token"
 	"github.com/latchkey-auth/latchkey/models"
@@ -21,48 +23,68 @@ var ErrClaimsTooLarge = models.NewError(models.Unprocessable, "claims_too_large"
 type Delivery struct {
 	// Cookies holds the access token to the size that browsers keep.
 	Cookies bool
+	// AccessLife and Claims shape the token for a client that predates Latchkey.
+	// Otherwise they are zero.
+	AccessLife time.Duration
+	Claims     Serializer
 }
 
 // Tokens is what a login or a refresh hands out.
 type Tokens struct {
-	UserID      int64
 	Access      string
 	AccessLife  time.Duration
 	Refresh     string
 	RefreshLife time.Duration
 	// Device is empty after a refresh.
 	Device string
-	// User is the serializer's claims, which the access token holds too.
+	// User is the claims about the user, which the access token holds too.
 	User map[string]any
 }
 
-func (s *Service) mint(ctx context.Context, session *models.Session, userClaims map[string]any, delivery Delivery) (*Tokens, error) {
-	now := s.DB.Now()
+// mintAccess returns the tokens but for Refresh and Device.
+func (s *Service) mintAccess(ctx context.Context, who *Principal, delivery Delivery) (tokens *Tokens, err error) {
+	now, session := s.DB.Now(), who.Session
 	lifeLeft := session.CreatedAt.Add(s.Config.Tokens.SessionMaxAge).Sub(now)
-	tokens := &Tokens{
-		UserID:      session.UserID,
-		AccessLife:  min(s.Config.Tokens.AccessTTL, lifeLeft),
+	tokens = &Tokens{
+		AccessLife:  min(cmp.Or(delivery.AccessLife, s.Config.Tokens.AccessTTL), lifeLeft),
 		RefreshLife: min(s.Config.Tokens.RefreshTTL, lifeLeft),
-		User:        userClaims,
 	}
-
-	claims := map[string]any{}
-	maps.Copy(claims, userClaims)
+	if tokens.User, err = s.userClaims(ctx, who, delivery); err != nil {
+		return nil, err
+	}
+	claims := maps.Clone(tokens.User)
 	claims["amr"] = session.Methods
 	grant := token.Grant{UserID: session.UserID, SessionID: session.ID, IssuedAt: now, ExpiresAt: now.Add(tokens.AccessLife)}
-	var err error
 	if tokens.Access, err = s.Access.Sign(ctx, grant, claims); err != nil {
 		return nil, err
 	}
-	if err := delivery.checkSize(tokens.Access); err != nil {
-		return nil, err
+	return tokens, delivery.checkSize(tokens.Access)
+}
+
+// userClaims merges every source of claims, none of which can set a reserved one.
+func (s *Service) userClaims(ctx context.Context, who *Principal, delivery Delivery) (map[string]any, error) {
+	claims := map[string]any{}
+	for _, serialize := range []Serializer{s.Serializer, delivery.Claims} {
+		if serialize == nil {
+			continue
+		}
+		more, err := serialize(ctx, who.User)
+		if err != nil {
+			return nil, err
+		}
+		maps.Copy(claims, more)
 	}
-	// Dated by the rotation, so that racing tabs all get the same token.
-	tokens.Refresh, err = s.refreshTokens.Sign(token.Claims{
+	maps.Copy(claims, who.Session.Claims)
+	maps.DeleteFunc(claims, func(name string, _ any) bool { return config.IsReservedClaim(name) })
+	return claims, nil
+}
+
+// refreshToken is dated by the rotation, so that racing tabs all get the same one.
+func (s *Service) refreshToken(session *models.Session) (string, error) {
+	return s.refreshTokens.Sign(token.Claims{
 		UserID: session.UserID, ID: session.ID, Version: session.Generation,
 		IssuedAt: session.RotatedAt, ExpiresAt: session.RotatedAt.Add(s.Config.Tokens.RefreshTTL),
 	})
-	return tokens, err
 }
 
 func (d Delivery) checkSize(accessToken string) error {

@@ -101,6 +101,13 @@ func (s *Service) Unlock(tx *database.Tx, user *models.User) error {
 	for _, device := range devices {
 		limits = append(limits, s.failures(scopeKnownDevice, device, 0))
 	}
+	var names []string
+	if err := tx.Model(&models.Identity{}).Where("user_id = ? AND login_name IS NOT NULL", user.ID).Pluck("login_name", &names).Error; err != nil {
+		return err
+	}
+	for _, name := range names {
+		limits = append(limits, s.failures(scopeName, name, 0))
+	}
 	return reset(tx, limits...)
 }
 

@@ -1,0 +1,73 @@
+package account
+
+import (
+	"context"
+	"time"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/session"
+	"github.com/latchkey-auth/latchkey/services/throttle"
+)
+
+// recentLogin is how long a login vouches for a user who has no password.
+const recentLogin = 10 * time.Minute
+
+// ErrStaleLogin means that a user without a password must prove themselves again.
+var ErrStaleLogin = models.NewError(models.Forbidden, "reauthentication_required", "Log in again first.")
+
+// Reauth is what users give to show that they, and no thief of their session,
+// ask for a sensitive change.
+type Reauth struct {
+	Password string
+}
+
+// UsesPassword reports whether the user has a password that counts.
+func (s *Service) UsesPassword(user *models.User) bool {
+	return user.PasswordHash != "" && s.Config.Accounts.EnablePasswordLogin
+}
+
+// Reauthenticated runs change on the locked user if the proof holds: the
+// password where there is one, else a recent login.
+func (s *Service) Reauthenticated(ctx context.Context, who *session.Principal, proof Reauth,
+	change func(*database.Tx, *models.User) error,
+) (err error) {
+	var right bool
+	if s.UsesPassword(who.User) {
+		if proof.Password == "" {
+			return models.InvalidField("password", "is required")
+		}
+		if right, err = s.Hasher.Verify(ctx, proof.Password, who.User.PasswordHash); err != nil {
+			return err
+		}
+	}
+	return s.DB.Tx(ctx, func(tx *database.Tx) error {
+		user, err := Lock(tx, who.User.ID)
+		if err != nil {
+			return database.IfMissing(err, models.ErrInvalidToken)
+		}
+		if s.UsesPassword(user) {
+			err = s.judgePassword(tx, user, who, right && user.CredentialVersion == who.User.CredentialVersion)
+		} else if tx.Now.Sub(who.Session.CreatedAt) > recentLogin {
+			err = ErrStaleLogin
+		}
+		if err != nil {
+			return err
+		}
+		return change(tx, user)
+	})
+}
+
+// judgePassword counts the check like a login, so that a stolen session cannot
+// be used to guess the password.
+func (s *Service) judgePassword(tx *database.Tx, user *models.User, who *session.Principal, right bool) error {
+	device, err := s.Sessions.KnownDevice(tx, user.ID, string(who.Session.DeviceID))
+	if err != nil {
+		return err
+	}
+	stands, err := s.Throttle.Judge(tx, throttle.Guess{User: user, DeviceID: device.ID, Reauthentication: true, Right: right})
+	if err != nil || !stands {
+		return database.Refuse(ErrWrongPassword.WithField("password", "is wrong"), err)
+	}
+	return nil
+}
