@@ -76,7 +76,9 @@ func (h *handlers) routes(r gin.IRouter) {
 
 	r.GET("/.well-known/jwks.json", h.public(h.jwks))
 	r.GET("/healthz", h.public(h.health))
+	r.HEAD("/healthz", h.public(h.healthByHead))
 	r.GET("/readyz", h.public(h.ready))
+	r.HEAD("/readyz", h.public(h.readyByHead))
 	r.GET("/openapi.json", h.public(h.openAPI))
 	r.GET("/docs", gin.WrapF(swaggerui.Page))
 	r.GET("/docs/:asset", func(c *gin.Context) { swaggerui.Asset(c.Writer, c.Request, c.Param("asset")) })

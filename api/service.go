@@ -50,6 +50,18 @@ func (h *handlers) ready(c *gin.Context) error {
 	return h.health(c)
 }
 
+// @Summary	The same as GET, for uptime monitors
+// @Tags		Service
+// @Success	200
+// @Router		/healthz [head]
+func (h *handlers) healthByHead(c *gin.Context) error { return h.health(c) }
+
+// @Summary	The same as GET, for uptime monitors
+// @Tags		Service
+// @Success	200
+// @Router		/readyz [head]
+func (h *handlers) readyByHead(c *gin.Context) error { return h.ready(c) }
+
 // @Summary	Describe this API
 // @Tags		Service
 // @Success	200	{object}	object

@@ -51,7 +51,11 @@ func TestVerifyingWithThePasswordCatchesALaterStranger(t *testing.T) {
 		app.Post("/login", loginAs(adaEmail, secondPassword)).WantCode(200, "email_unverified")
 		// Without the code, the answer says nothing about the password.
 		app.Post("/verify/email", JSON{"email": adaEmail, "code": "x", "password": testkit.Password}).WantCode(400, "invalid_code")
-		signUpAndVerify("ada", testkit.Password).Want(200)
+
+		app.Post("/signup", signupOf("ada", adaEmail, testkit.Password)).Want(201)
+		code := app.Mail.Next(t, adaEmail).Code()
+		app.Post("/verify/email", JSON{"email": adaEmail, "code": code, "password": "a typo"}).WantCode(409, "signup_replaced")
+		app.Post("/verify/email", JSON{"email": adaEmail, "code": code, "password": testkit.Password}).Want(200)
 	})
 }
 

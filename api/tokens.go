@@ -2,6 +2,8 @@ package api
 
 import (
 	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/services/session"
 )
 
 type refreshRequest struct {
@@ -46,11 +48,17 @@ type logoutRequest struct {
 	All bool `json:"all" example:"false"`
 }
 
+type logoutResponse struct {
+	// False if the tokens were dead. Then `all` has not been carried out.
+	Ended bool   `json:"ended" example:"true"`
+	Msg   string `json:"msg" example:"You are logged out."`
+}
+
 // @Summary		Log out
 // @Description	Ends the session at once, its access tokens included. Succeeds and clears the cookies even when the tokens are dead.
 // @Tags			Login
 // @Param			request	body		logoutRequest	false	"What to end"
-// @Success		200		{object}	messageResponse
+// @Success		200		{object}	logoutResponse
 // @Security		BearerAuth
 // @Router			/logout [post]
 func (h *handlers) logout(c *gin.Context) error {
@@ -60,14 +68,21 @@ func (h *handlers) logout(c *gin.Context) error {
 		return err
 	}
 	access, sentBearer := bearerToken(c)
-	if !sentBearer && in.RefreshToken == "" {
-		access, in.RefreshToken, mode.cookies = h.cookies.Access.Read(c.Request), h.cookies.Refresh.Read(c.Request), true
+	ended, err := h.Sessions.Logout(c.Request.Context(), session.Held{Access: access, Refresh: in.RefreshToken}, in.All)
+	mode.cookies = mode.cookies || !sentBearer && in.RefreshToken == ""
+	// Also after a junk header, or the cookies would be cleared with their session alive.
+	if err == nil && !ended && mode.cookies {
+		held := session.Held{Access: h.cookies.Access.Read(c.Request), Refresh: h.cookies.Refresh.Read(c.Request)}
+		ended, err = h.Sessions.Logout(c.Request.Context(), held, in.All)
 	}
-	if err := h.Sessions.Logout(c.Request.Context(), access, in.RefreshToken, in.All); err != nil {
+	if err != nil {
 		return err
 	}
 	if mode.cookies {
 		h.cookies.ClearSession(c.Writer)
 	}
-	return h.message(c, "logged_out")
+	if in.All && !ended {
+		return ok(c, logoutResponse{Msg: h.text(c, "logged_out_here_only")})
+	}
+	return ok(c, logoutResponse{Ended: ended, Msg: h.text(c, "logged_out")})
 }

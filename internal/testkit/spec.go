@@ -91,7 +91,7 @@ func (s *spec) check(method, path string, response *Response) error {
 	if documented == nil {
 		return fmt.Errorf("the spec has no status %d for this route: %.300s", response.Status, response.Body)
 	}
-	if !isJSON && len(documented.Value.Content) == 0 {
+	if method == http.MethodHead || !isJSON && len(documented.Value.Content) == 0 {
 		return nil
 	}
 	content := documented.Value.Content.Get(mediaType)

@@ -12,7 +12,7 @@ import (
 
 // ErrSignupReplaced means that the code belongs to a signup with another password.
 var ErrSignupReplaced = models.NewError(models.Conflict, "signup_replaced",
-	"The code is right, but the pending signup has another password. Sign up again.")
+	"The code is right, but the pending signup has another password.")
 
 // Verification is the proof of an address.
 type Verification struct {
@@ -39,16 +39,15 @@ func (s *Service) VerifyEmail(ctx context.Context, in Verification) (string, err
 		if err != nil {
 			return err
 		}
-		refusal := models.ErrInvalidCode
 		right, err := s.spendCode(tx, codeSlot{user.ID, purposeVerify, email}, in.Code)
 		if err != nil {
 			return err
 		}
 		if right && in.Password != "" && provedHash != user.PasswordHash {
-			right, refusal = false, ErrSignupReplaced
+			return ErrSignupReplaced // rolls back, so that a typo does not cost the code
 		}
 		if !right {
-			return database.Refuse(refusal, s.Audit.Record(tx, audit.EmailVerificationFailed, user.ID, nil))
+			return database.Refuse(models.ErrInvalidCode, s.Audit.Record(tx, audit.EmailVerificationFailed, user.ID, nil))
 		}
 		return s.markVerified(tx, user)
 	})

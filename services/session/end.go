@@ -13,32 +13,40 @@ import (
 	"github.com/latchkey-auth/latchkey/services/audit"
 )
 
-// Logout ends the sessions of whichever tokens are good, and with all set, the
-// other sessions of their user too. Dead tokens are no error.
-func (s *Service) Logout(ctx context.Context, accessToken, refreshToken string, all bool) error {
-	var held []token.Claims
-	if claims, err := s.refreshTokens.Parse(refreshToken); err == nil {
-		held = append(held, claims)
+// Held is the tokens that a client holds. Either may be empty.
+type Held struct{ Access, Refresh string }
+
+// Logout ends the sessions that the tokens name, and reports whether it did what
+// was asked. With all set it ends the user's other sessions too, but only for
+// a token that is still of use: an old one from a log must not have that power.
+func (s *Service) Logout(ctx context.Context, held Held, all bool) (done bool, err error) {
+	refresh, _ := s.refreshTokens.Parse(held.Refresh)
+	grant, err := s.Access.VerifyForLogout(ctx, held.Access)
+	if err != nil && !errors.Is(err, models.ErrInvalidToken) {
+		return false, err
 	}
-	if grant, err := s.Access.VerifyForLogout(ctx, accessToken); err == nil {
-		held = append(held, token.Claims{UserID: grant.UserID, ID: grant.SessionID})
-	} else if !errors.Is(err, models.ErrInvalidToken) {
-		return err
+	if refresh.ID == "" && grant.SessionID == "" {
+		return false, nil
 	}
-	if len(held) == 0 {
-		return nil
-	}
-	return s.DB.Tx(ctx, func(tx *database.Tx) error {
-		for _, claims := range held {
-			ended, err := s.end(tx, claims.UserID, "logout", tx.Scopes(s.alive).Where("id = ?", claims.ID))
-			if err == nil && all && len(ended) > 0 {
-				err = s.EndAll(tx, claims.UserID, "logout")
+	return database.InTx(ctx, s.DB, func(tx *database.Tx) (done bool, _ error) {
+		for _, named := range []token.Claims{refresh, {UserID: grant.UserID, ID: grant.SessionID}} {
+			ended, err := s.end(tx, named.UserID, "logout", tx.Scopes(s.alive).Where("id = ?", named.ID))
+			if err != nil {
+				return false, err
+			}
+			for _, session := range ended {
+				usable := session.ID == grant.SessionID && grant.ExpiresAt.After(tx.Now) ||
+					session.ID == refresh.ID && (refresh.Version == session.Generation || refresh.Version == session.ParentGeneration)
+				if all && usable {
+					err = s.EndAll(tx, session.UserID, "logout")
+				}
+				done = done || usable || !all
 			}
 			if err != nil {
-				return err
+				return false, err
 			}
 		}
-		return nil
+		return done, nil
 	})
 }
 

@@ -2,6 +2,8 @@ package session
 
 import (
 	"context"
+	"database/sql"
+	"errors"
 	"time"
 
 	"github.com/latchkey-auth/latchkey/config"
@@ -46,16 +48,16 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string, delivery Del
 	}
 
 	now := s.DB.Now()
-	rotation := s.DB.Write(ctx).Raw(rotateSQL, map[string]any{
+	err = s.DB.Write(ctx).Raw(rotateSQL, map[string]any{
 		"id": presented.ID, "presented": presented.Version, "now": now, "ip": caller.From(ctx).Address(),
 		"grace_start": windowStart(now, s.Config.Tokens.RefreshGrace),
 		"retry_start": windowStart(now, retryWindow(s.Config.Tokens)),
-	}).Scan(who.Session)
-	if rotation.Error != nil {
-		return nil, rotation.Error
+	}).Row().Scan(&who.Session.Generation, &who.Session.RotatedAt)
+	if errors.Is(err, sql.ErrNoRows) {
+		err = s.endStolen(ctx, presented)
 	}
-	if rotation.RowsAffected == 0 {
-		return nil, s.endStolen(ctx, presented)
+	if err != nil {
+		return nil, err
 	}
 	tokens.Refresh, err = s.refreshToken(who.Session)
 	return tokens, err
