@@ -33,7 +33,7 @@ func (h *handlers) accessToken(c *gin.Context) string {
 	if token, sent := bearerToken(c); sent {
 		return token
 	}
-	return h.cookies.Access.Read(c.Request)
+	return h.cookies.AccessToken(c.Request)
 }
 
 func bearerToken(c *gin.Context) (token string, sent bool) {

@@ -17,5 +17,6 @@
 //	@tag.name		Password
 //	@tag.name		MFA
 //	@tag.name		Admin
+//	@tag.name		Legacy
 //	@tag.name		Service
 package api

@@ -15,16 +15,34 @@ type loginRequest struct {
 	clientFields
 }
 
+// passwordLoginResponse is a loginResponse, or the answer to a legacy form.
+type passwordLoginResponse struct { //nolint:unused // the OpenAPI annotations refer to it
+	Tokens          tokensResponse          `extensions:"x-branch"`
+	EmailUnverified emailUnverifiedResponse `extensions:"x-branch"`
+	MFARequired     mfaRequiredResponse     `extensions:"x-branch"`
+	LegacyForm      legacyFormResponse      `extensions:"x-branch"`
+}
+
+type passwordLoginFailure struct { //nolint:unused // the OpenAPI annotations refer to it
+	Error      errorResponse     `extensions:"x-branch"`
+	LegacyForm legacyFormFailure `extensions:"x-branch"`
+}
+
 // @Summary		Log in with a password
 // @Description	Answers with tokens, or with the step that is needed first. An unknown user, a wrong password and a locked account all get the same 401.
 // @Tags			Login
 // @Param			request		body		loginRequest	true	"Credentials"
 // @Param			X-Auth-Mode	header		string			false	"Where the tokens go; both by default"	Enums(bearer, cookie)
-// @Success		200			{object}	loginResponse
-// @Failure		401			{object}	errorResponse	"authentication_failed"
+// @Success		200			{object}	passwordLoginResponse
+// @Failure		401			{object}	passwordLoginFailure	"authentication_failed"
 // @Failure		422			{object}	errorResponse	"claims_too_large"
 // @Router			/login [post]
 func (h *handlers) login(c *gin.Context) error {
+	if legacy, err := h.isLegacyForm(c); err != nil {
+		return err
+	} else if legacy {
+		return h.legacyFormLogin(c)
+	}
 	var in loginRequest
 	mode, err := bindWithMode(c, &in)
 	if err != nil {

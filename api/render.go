@@ -29,15 +29,14 @@ func (h *handlers) message(c *gin.Context, key string) error {
 	return ok(c, messageResponse{Msg: h.text(c, key)})
 }
 
-func ok(c *gin.Context, body any) error {
-	c.JSON(http.StatusOK, body)
+func respond(c *gin.Context, status int, body any) error {
+	c.JSON(status, body)
 	return nil
 }
 
-func created(c *gin.Context, body any) error {
-	c.JSON(http.StatusCreated, body)
-	return nil
-}
+func ok(c *gin.Context, body any) error { return respond(c, http.StatusOK, body) }
+
+func created(c *gin.Context, body any) error { return respond(c, http.StatusCreated, body) }
 
 // mapped converts rows to their wire form. The result is never null in JSON.
 func mapped[Row, Wire any](rows []Row, convert func(*Row) Wire) []Wire {

@@ -25,7 +25,7 @@ type handlers struct {
 func New(set *services.Set) *gin.Engine {
 	h := &handlers{
 		Set:     set,
-		cookies: cookies.NewJar(set.Config.Cookies),
+		cookies: cookies.NewJar(set.Config),
 		proxies: caller.ParseProxies(set.Config.TrustedProxies),
 		warnForwarded: sync.OnceFunc(func() {
 			set.Logger.Warn("X-Forwarded-For came from a peer that is not in TRUSTED_PROXIES and is ignored; " +
@@ -48,6 +48,7 @@ func (h *handlers) routes(r gin.IRouter) {
 	r.POST("/mfa/login", h.public(h.loginWithSecondFactor))
 	r.POST("/token/refresh", h.public(h.refresh))
 	r.POST("/logout", h.public(h.logout))
+	r.POST("/api/login", h.public(h.legacyJSONLogin))
 
 	r.POST("/signup", h.public(h.signup))
 	r.POST("/verify/email", h.public(h.verifyEmail))

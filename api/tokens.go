@@ -72,7 +72,7 @@ func (h *handlers) logout(c *gin.Context) error {
 	mode.cookies = mode.cookies || !sentBearer && in.RefreshToken == ""
 	// Also after a junk header, or the cookies would be cleared with their session alive.
 	if err == nil && !ended && mode.cookies {
-		held := session.Held{Access: h.cookies.Access.Read(c.Request), Refresh: h.cookies.Refresh.Read(c.Request)}
+		held := session.Held{Access: h.cookies.AccessToken(c.Request), Refresh: h.cookies.Refresh.Read(c.Request)}
 		ended, err = h.Sessions.Logout(c.Request.Context(), held, in.All)
 	}
 	if err != nil {

@@ -37,6 +37,7 @@ type Config struct {
 	Cookies  Cookies
 	Limits   Limits
 	SMTP     SMTP
+	Legacy   Legacy
 }
 
 // Accounts sets who can sign up and log in, and how.

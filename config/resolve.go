@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"net"
 	"net/url"
+	"slices"
 	"strings"
 )
 
@@ -28,6 +29,7 @@ func (c Config) Resolve() (Config, error) {
 	if c.Cookies.Secure == nil {
 		c.Cookies.Secure = new(strings.HasPrefix(strings.ToLower(c.PublicURL), "https:"))
 	}
+	c.Legacy.Login = slices.DeleteFunc(tidy(c.Legacy.Login, strings.ToLower), func(route string) bool { return route == "none" })
 	c.SMTP.TLS = strings.ToLower(c.SMTP.TLS)
 	return c, c.validate()
 }

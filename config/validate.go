@@ -73,6 +73,7 @@ func (c Config) validate() error {
 	c.Tokens.validate(&p)
 	c.Cookies.validate(&p)
 	c.Limits.validate(&p)
+	c.Legacy.validate(&p)
 	c.SMTP.validate(&p)
 	return errors.Join(p...)
 }

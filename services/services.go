@@ -92,7 +92,7 @@ func (s *Set) openStorage(ctx context.Context) (err error) {
 	if s.Keys, err = secret.Open(ctx, s.Config, s.DB); err != nil {
 		return err
 	}
-	s.SigningKeys, err = token.OpenKeys(ctx, s.DB, s.Keys, s.Config.Tokens, s.Config.Tokens.AccessTTL)
+	s.SigningKeys, err = token.OpenKeys(ctx, s.DB, s.Keys, s.Config.Tokens, s.Config.LongestTokenLife())
 	return err
 }
 

@@ -5,6 +5,7 @@ package cookies
 import (
 	"math"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/latchkey-auth/latchkey/config"
@@ -18,16 +19,40 @@ const MaxValueLength = 3800
 type Cookie struct{ template http.Cookie }
 
 // Jar is Latchkey's cookies.
-type Jar struct{ Access, Refresh, MFA, Device Cookie }
+type Jar struct {
+	Access, Refresh, MFA, Device Cookie
+	// Legacy is nil unless LEGACY_LOGIN has form.
+	Legacy *Legacy
+}
+
+// Legacy is the cookies of the legacy form login. Scripts can read and write
+// UserID, so it is never trusted.
+type Legacy struct{ Token, UserID Cookie }
 
 // NewJar returns the cookies as resolved settings describe them.
-func NewJar(cfg config.Cookies) Jar {
-	return Jar{
+func NewJar(settings config.Config) Jar {
+	cfg := settings.Cookies
+	jar := Jar{
 		Access:  New(cfg, cfg.AccessName),
 		Refresh: New(cfg, cfg.RefreshName),
 		MFA:     New(cfg, cfg.MFAName),
 		Device:  New(cfg, cfg.DeviceName),
 	}
+	if slices.Contains(settings.Legacy.Login, config.LegacyForm) {
+		cfg.Path = "/"
+		jar.Legacy = &Legacy{Token: New(cfg, "Bearer"), UserID: New(cfg, "user")}
+		jar.Legacy.UserID.template.HttpOnly = false
+	}
+	return jar
+}
+
+// AccessToken returns the access token in the request's cookies, or "".
+func (j Jar) AccessToken(r *http.Request) string {
+	token := j.Access.Read(r)
+	if token == "" && j.Legacy != nil {
+		return j.Legacy.Token.Read(r)
+	}
+	return token
 }
 
 // New returns an HttpOnly cookie with the configured attributes.
@@ -65,4 +90,8 @@ func (j Jar) ClearSession(w http.ResponseWriter) {
 	j.Access.Clear(w)
 	j.Refresh.Clear(w)
 	j.MFA.Clear(w)
+	if j.Legacy != nil {
+		j.Legacy.Token.Clear(w)
+		j.Legacy.UserID.Clear(w)
+	}
 }

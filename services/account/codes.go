@@ -62,18 +62,22 @@ func (s *Service) issueCode(tx *database.Tx, slot codeSlot, life time.Duration) 
 // spendCode reports whether the typed code is right, and uses it up if so. A
 // wrong try is counted, so the transaction must commit either way.
 func (s *Service) spendCode(tx *database.Tx, slot codeSlot, typed string) (bool, error) {
+	if right, err := s.tryCode(tx, slot, typed); err != nil || !right {
+		return false, err
+	}
+	spent := tx.Where("user_id = ? AND purpose = ?", slot.userID, slot.purpose).Delete(&models.Code{})
+	return spent.RowsAffected == 1, spent.Error
+}
+
+// tryCode takes one of the code's tries and reports whether the typed one is right.
+func (s *Service) tryCode(tx *database.Tx, slot codeSlot, typed string) (bool, error) {
 	return s.Throttle.TryCode(tx, slot.email, func() (bool, error) {
 		var tried []models.Code
 		err := slot.good(tx).Model(&tried).Clauses(clause.Returning{}).Update("tries", gorm.Expr("tries + 1")).Error
 		if err != nil || len(tried) == 0 {
 			return false, err
 		}
-		code, openErr := s.Keys.Open(slot.label(), tried[0].Sealed)
-		right := openErr == nil && subtle.ConstantTimeCompare(code, []byte(identifier.Code(typed))) == 1
-		if !right {
-			return false, nil
-		}
-		spent := tx.Delete(&tried[0])
-		return spent.RowsAffected == 1, spent.Error
+		code, err := s.Keys.Open(slot.label(), tried[0].Sealed)
+		return err == nil && subtle.ConstantTimeCompare(code, []byte(identifier.Code(typed))) == 1, nil
 	})
 }

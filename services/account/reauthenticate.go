@@ -65,8 +65,8 @@ func (s *Service) judgePassword(tx *database.Tx, user *models.User, who *session
 	if err != nil {
 		return err
 	}
-	stands, err := s.Throttle.Judge(tx, throttle.Guess{User: user, DeviceID: device.ID, Reauthentication: true, Right: right})
-	if err != nil || !stands {
+	verdict, err := s.Throttle.Judge(tx, throttle.Guess{User: user, DeviceID: device.ID, Reauthentication: true, Right: right})
+	if err != nil || verdict != throttle.Stands {
 		return database.Refuse(ErrWrongPassword.WithField("password", "is wrong"), err)
 	}
 	return nil

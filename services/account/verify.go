@@ -39,15 +39,20 @@ func (s *Service) VerifyEmail(ctx context.Context, in Verification) (string, err
 		if err != nil {
 			return err
 		}
-		right, err := s.spendCode(tx, codeSlot{user.ID, purposeVerify, email}, in.Code)
+		use, refusal := s.spendCode, models.ErrInvalidCode
+		otherPassword := in.Password != "" && provedHash != user.PasswordHash
+		if otherPassword {
+			use = s.tryCode // a typo costs a try, not the code
+		}
+		right, err := use(tx, codeSlot{user.ID, purposeVerify, email}, in.Code)
+		if right && otherPassword {
+			right, refusal = false, ErrSignupReplaced
+		}
 		if err != nil {
 			return err
 		}
-		if right && in.Password != "" && provedHash != user.PasswordHash {
-			return ErrSignupReplaced // rolls back, so that a typo does not cost the code
-		}
 		if !right {
-			return database.Refuse(models.ErrInvalidCode, s.Audit.Record(tx, audit.EmailVerificationFailed, user.ID, nil))
+			return database.Refuse(refusal, s.Audit.Record(tx, audit.EmailVerificationFailed, user.ID, nil))
 		}
 		return s.markVerified(tx, user)
 	})

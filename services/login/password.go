@@ -17,6 +17,13 @@ var identifierColumns = map[identifier.Kind]string{
 	identifier.KindPhone:    "phone_number",
 }
 
+// Miss is a wrong name or password that was within every limit. It reads as
+// [models.ErrAuthenticationFailed]; only LEGACY_STATUS_CODES tells them apart.
+type Miss struct{ UnknownUser bool }
+
+func (Miss) Error() string { return models.ErrAuthenticationFailed.Error() }
+func (Miss) Unwrap() error { return models.ErrAuthenticationFailed }
+
 // WithPassword logs in by username, email address or phone number. Every
 // failure is [models.ErrAuthenticationFailed] and costs one hash.
 func (s *Service) WithPassword(ctx context.Context, loginField, password string, client Client) (Outcome, error) {
@@ -59,7 +66,10 @@ func (s *Service) JudgePassword(tx *database.Tx, guess throttle.Guess, proof Pro
 		}
 		guess.DeviceID = device.ID
 	}
-	if stands, err := s.Throttle.Judge(tx, guess); err != nil || !stands {
+	switch verdict, err := s.Throttle.Judge(tx, guess); {
+	case verdict == throttle.Wrong:
+		return Outcome{}, database.Refuse(Miss{UnknownUser: guess.User == nil}, err)
+	case verdict == throttle.Barred || err != nil:
 		return Outcome{}, database.Refuse(models.ErrAuthenticationFailed, err)
 	}
 	outcome, err := s.Gate(tx, guess.User, proof, client.Delivery)

@@ -35,12 +35,23 @@ type Guess struct {
 	Right            bool
 }
 
+// Verdict is what became of a guess.
+type Verdict int
+
+// The verdicts. Barred says nothing about the password: a limit or the
+// account's status decided.
+const (
+	Barred Verdict = iota
+	Wrong
+	Stands
+)
+
 // Judge reports whether a guess stands, and counts and audits it if not. It
 // comes after the hash and takes its turn on the counters, so that parallel
 // wrong guesses cannot overshoot a limit and parallel right ones all pass.
 //
 // The transaction must commit even when the guess falls.
-func (s *Service) Judge(tx *database.Tx, guess Guess) (bool, error) {
+func (s *Service) Judge(tx *database.Tx, guess Guess) (Verdict, error) {
 	own, source := s.accountLimits(guess), s.sourceLimits(caller.From(tx.Context()), guess.ClientID)
 	counted := slices.Concat(own, source)
 	judged := counted
@@ -56,18 +67,18 @@ func (s *Service) Judge(tx *database.Tx, guess Guess) (bool, error) {
 	spent, err := firstSpent(tx, judged...)
 	switch {
 	case err != nil:
-		return false, err
+		return Barred, err
 	case spent != nil && guess.DeviceID == "":
-		return false, s.refuseStranger(tx, guess, spent, source)
+		return Barred, s.refuseStranger(tx, guess, spent, source)
 	case spent != nil:
-		return false, s.recordRefusal(tx, guess, spent)
+		return Barred, s.recordRefusal(tx, guess, spent)
 	case guess.Right && guess.User.Active():
-		return true, reset(tx, own...)
+		return Stands, reset(tx, own...)
 	}
 
 	exceeded, err := hitAll(tx, counted)
 	if err != nil {
-		return false, err
+		return Barred, err
 	}
 	// A counter that did not exist yet could not be waited for above.
 	for _, l := range exceeded {
@@ -75,7 +86,11 @@ func (s *Service) Judge(tx *database.Tx, guess Guess) (bool, error) {
 			spent = &l
 		}
 	}
-	return false, s.recordRefusal(tx, guess, spent)
+	verdict := Barred
+	if spent == nil && !guess.Right {
+		verdict = Wrong
+	}
+	return verdict, s.recordRefusal(tx, guess, spent)
 }
 
 // refuseStranger charges a source that has tries left even when it met a lock.
