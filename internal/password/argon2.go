@@ -1,11 +1,12 @@
 package password
 
 import (
+	"cmp"
 	"crypto/rand"
 	"crypto/subtle"
 	"encoding/base64"
-	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"golang.org/x/crypto/argon2"
@@ -20,12 +21,19 @@ const (
 	keyLength  = 32
 )
 
-// Other implementations make keys of other lengths; a very short one would match by chance.
-const minKeyLength, maxKeyLength = 16, 128
+// The caps on stored hashes. Time grows with memory times passes.
+const (
+	maxMemoryKiB = 256 * 1024
+	maxWorkKiB   = 4 * maxMemoryKiB
+	maxPasses    = 64
+	maxLanes     = 64
+)
 
-var errMalformed = errors.New("the hash is malformed")
+// Version 16 left its number out.
+var argon2Form = regexp.MustCompile(`^\$argon2(id|i|d)(?:\$v=` + digits + `)?\$m=` + digits + `,t=` + digits + `,p=` + digits + `\$([^$]*)\$([^$]*)$`)
 
 type argon2Hash struct {
+	variant           string
 	memoryKiB, passes uint32
 	lanes             uint8
 	salt, key         []byte
@@ -39,23 +47,47 @@ func newHash(password string) string {
 	return fmt.Sprintf("$argon2id$v=19$m=%d,t=%d,p=%d$%s$%s", memoryKiB, passes, lanes, encode(salt), encode(key))
 }
 
-func parseArgon2(encoded string) (argon2Hash, error) {
-	var hash argon2Hash
-	var tail string
-	if _, err := fmt.Sscanf(encoded, "$argon2id$v=19$m=%d,t=%d,p=%d$%s", &hash.memoryKiB, &hash.passes, &hash.lanes, &tail); err != nil {
-		return hash, errMalformed
+// isCurrent reports whether newHash could have made a hash.
+func isCurrent(encoded string, stored storedHash) bool {
+	h, ok := stored.(argon2Hash)
+	return ok && strings.HasPrefix(encoded, "$argon2id$") && h.memoryKiB == memoryKiB && h.passes == passes && h.lanes == lanes &&
+		len(h.salt) == saltLength && len(h.key) == keyLength
+}
+
+func parseArgon2(name format, encoded string) (storedHash, error) {
+	parts := argon2Form.FindStringSubmatch(encoded)
+	if parts == nil {
+		return nil, name.malformed()
 	}
-	salt, key, _ := strings.Cut(tail, "$")
-	var saltErr, keyErr error
-	hash.salt, saltErr = base64.RawStdEncoding.DecodeString(salt)
-	hash.key, keyErr = base64.RawStdEncoding.DecodeString(key)
-	if saltErr != nil || keyErr != nil || len(hash.key) < minKeyLength || len(hash.key) > maxKeyLength || hash.passes == 0 || hash.lanes == 0 {
-		return hash, errMalformed
+	if parts[1] == "d" || parts[2] != "19" {
+		return nil, fmt.Errorf("has an unsupported %s variant; only Argon2i and Argon2id of version 19 can be checked", name)
 	}
-	return hash, nil
+	salt, saltErr := base64.RawStdEncoding.DecodeString(parts[6])
+	key, keyErr := base64.RawStdEncoding.DecodeString(parts[7])
+	if saltErr != nil || keyErr != nil {
+		return nil, name.malformed()
+	}
+	m, t, p := number(parts[3]), number(parts[4]), number(parts[5])
+	if err := cmp.Or(
+		name.within("lanes", p, 1, maxLanes),
+		name.within("passes", t, 1, maxPasses),
+		name.within("memory (KiB)", m, 8*p, maxMemoryKiB),
+		name.within("memory (KiB) times passes", m*t, 1, maxWorkKiB),
+		name.lengths(salt, 8, key),
+	); err != nil {
+		return nil, err
+	}
+	return argon2Hash{
+		variant: parts[1], salt: salt, key: key,
+		memoryKiB: uint32(m), passes: uint32(t), lanes: uint8(p), //nolint:gosec // within the caps
+	}, nil
 }
 
 func (h argon2Hash) matches(password string) bool {
-	key := argon2.IDKey([]byte(password), h.salt, h.passes, h.memoryKiB, h.lanes, uint32(len(h.key))) //nolint:gosec // at most maxKeyLength
+	derive := argon2.IDKey
+	if h.variant == "i" {
+		derive = argon2.Key
+	}
+	key := derive([]byte(password), h.salt, h.passes, h.memoryKiB, h.lanes, uint32(len(h.key))) //nolint:gosec // at most maxKeyLength
 	return subtle.ConstantTimeCompare(key, h.key) == 1
 }

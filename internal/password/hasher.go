@@ -4,6 +4,7 @@ package password
 import (
 	"context"
 	"runtime"
+	"slices"
 	"time"
 
 	"golang.org/x/text/unicode/norm"
@@ -39,19 +40,28 @@ func (h *Hasher) Hash(ctx context.Context, password string) (hash string, err er
 	return hash, err
 }
 
-// Verify reports whether password matches hash. An empty hash matches nothing
-// and takes as long, so that timing does not tell which accounts exist.
+// Verify reports whether password matches a hash of any format that [CheckHash]
+// accepts. Any other hash, the empty one included, matches nothing, and neither
+// does an empty password. No check takes less time than one of our own hashes,
+// and none depends on its verdict.
 func (h *Hasher) Verify(ctx context.Context, password, hash string) (right bool, err error) {
-	password = norm.NFC.String(password)
+	// Our hashes are of the normal form, but an imported one that looks the same is of the bytes as typed.
+	spellings := slices.Compact([]string{norm.NFC.String(password), password})
+	stored, unusable := parse(hash)
 	err = h.run(ctx, func() {
-		stored, err := parseArgon2(hash)
-		if err != nil {
-			newHash(password)
+		if isCurrent(hash, stored) {
+			for _, spelling := range spellings {
+				right = stored.matches(spelling) || right
+			}
 			return
 		}
-		right = stored.matches(password)
+		right = unusable == nil && stored.matches(password)
+		// Or a quick answer would tell which accounts exist.
+		for _, spelling := range spellings {
+			newHash(spelling)
+		}
 	})
-	return right, err
+	return right && password != "", err
 }
 
 // Waiting counts the hashes that wait for a core.
