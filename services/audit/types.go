@@ -42,6 +42,7 @@ const (
 	EmailVerified           Type = "email.verified"
 	EmailVerificationFailed Type = "email.verification_failed"
 	PasswordChanged         Type = "password.changed"
+	PasswordUpgraded        Type = "password.upgraded"
 	SignupRateLimited       Type = "signup.rate_limit_rejected"
 	VerificationRateLimited Type = "email.rate_limit_rejected"
 )
