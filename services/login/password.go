@@ -2,9 +2,11 @@ package login
 
 import (
 	"context"
+	"log/slog"
 
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/internal/identifier"
+	"github.com/latchkey-auth/latchkey/internal/password"
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/account"
 	"github.com/latchkey-auth/latchkey/services/audit"
@@ -25,8 +27,8 @@ func (Miss) Error() string { return models.ErrAuthenticationFailed.Error() }
 func (Miss) Unwrap() error { return models.ErrAuthenticationFailed }
 
 // WithPassword logs in by username, email address or phone number. Every
-// failure is [models.ErrAuthenticationFailed] and costs one hash.
-func (s *Service) WithPassword(ctx context.Context, loginField, password string, client Client) (Outcome, error) {
+// failure is [models.ErrAuthenticationFailed] and costs at least one hash.
+func (s *Service) WithPassword(ctx context.Context, loginField, typed string, client Client) (Outcome, error) {
 	if !s.Config.Accounts.EnablePasswordLogin {
 		return Outcome{}, account.ErrPasswordsOff
 	}
@@ -38,12 +40,12 @@ func (s *Service) WithPassword(ctx context.Context, loginField, password string,
 			return Outcome{}, err
 		}
 	}
-	right, err := s.Hasher.Verify(ctx, password, found.PasswordHash)
+	right, err := s.Hasher.Verify(ctx, typed, found.PasswordHash)
 	if err != nil {
 		return Outcome{}, err
 	}
 
-	return database.InTx(ctx, s.DB, func(tx *database.Tx) (Outcome, error) {
+	outcome, err := database.InTx(ctx, s.DB, func(tx *database.Tx) (Outcome, error) {
 		guess := throttle.Guess{Name: name.Value}
 		switch user, err := account.Lock(tx, found.ID); {
 		case err == nil:
@@ -53,6 +55,29 @@ func (s *Service) WithPassword(ctx context.Context, loginField, password string,
 			return Outcome{}, err
 		}
 		return s.JudgePassword(tx, guess, s.NewProof(client, models.MethodPassword), client)
+	})
+	// Only now, or the time of the new hash would tell a locked account's right password from a wrong one.
+	if err == nil && password.Outdated(found.PasswordHash) {
+		if err := s.upgradeHash(ctx, &found, typed); err != nil {
+			slog.WarnContext(ctx, "an imported password hash stays until the next login", "user_id", found.ID, "error", err)
+		}
+	}
+	return outcome, err
+}
+
+// upgradeHash replaces the hash that typed has matched, unless it has changed
+// since. The password is the same, so the credential version stays.
+func (s *Service) upgradeHash(ctx context.Context, user *models.User, typed string) error {
+	hash, err := s.Hasher.Hash(ctx, typed)
+	if err != nil {
+		return err
+	}
+	return s.DB.Tx(ctx, func(tx *database.Tx) error {
+		result := tx.Model(&models.User{}).Where("id = ? AND password_hash = ?", user.ID, user.PasswordHash).UpdateColumn("password_hash", hash)
+		if result.Error != nil || result.RowsAffected == 0 {
+			return result.Error
+		}
+		return s.Audit.Record(tx, audit.PasswordUpgraded, user.ID, nil)
 	})
 }
 
