@@ -48,13 +48,20 @@ func New(ctx context.Context, cfg config.Config, options Options) (*Server, erro
 	if err != nil {
 		return nil, err
 	}
+	if err := set.SQLLogin.Connect(ctx); err != nil {
+		return nil, errors.Join(err, set.Close())
+	}
+	engine := api.New(set)
+	if err := api.ServeSQLLogin(engine, set); err != nil {
+		return nil, errors.Join(err, set.Close())
+	}
 	if err := set.Queue.Start(ctx); err != nil {
 		return nil, errors.Join(err, set.Close())
 	}
 	if set.Config.SMTP.Host == "" {
 		env.Logger.Warn("SMTP_HOST is not set: mail, with its codes, is printed to the console and not sent")
 	}
-	return &Server{services: set, handler: api.New(set)}, nil
+	return &Server{services: set, handler: engine}, nil
 }
 
 // URL is where users reach the server: PUBLIC_URL.

@@ -48,7 +48,7 @@ func (h *handlers) routes(r gin.IRouter) {
 	r.POST("/mfa/login", h.public(h.loginWithSecondFactor))
 	r.POST("/token/refresh", h.public(h.refresh))
 	r.POST("/logout", h.public(h.logout))
-	r.POST("/api/login", h.public(h.legacyJSONLogin))
+	r.POST("/api/login", h.sqlLoginOr(h.public(h.legacyJSONLogin)))
 
 	r.POST("/signup", h.public(h.signup))
 	r.POST("/verify/email", h.public(h.verifyEmail))

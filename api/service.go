@@ -6,8 +6,6 @@ import (
 	"time"
 
 	"github.com/gin-gonic/gin"
-
-	"github.com/latchkey-auth/latchkey/docs"
 )
 
 const readinessTimeout = 2 * time.Second
@@ -22,8 +20,12 @@ type jwksResponse struct {
 // @Success	200	{object}	jwksResponse
 // @Router		/.well-known/jwks.json [get]
 func (h *handlers) jwks(c *gin.Context) error {
+	set, err := h.SigningKeys.Published(c.Request.Context())
+	if err != nil {
+		return err
+	}
 	c.Header("Cache-Control", "public, max-age=60")
-	return ok(c, jwksResponse{Keys: h.SigningKeys.Published(c.Request.Context()).Keys})
+	return ok(c, jwksResponse{Keys: set.Keys})
 }
 
 type healthResponse struct {
@@ -67,6 +69,6 @@ func (h *handlers) readyByHead(c *gin.Context) error { return h.ready(c) }
 // @Success	200	{object}	object
 // @Router		/openapi.json [get]
 func (h *handlers) openAPI(c *gin.Context) error {
-	c.Data(http.StatusOK, "application/json", docs.OpenAPI())
+	c.Data(http.StatusOK, "application/json", h.document())
 	return nil
 }

@@ -38,6 +38,7 @@ type Config struct {
 	Limits   Limits
 	SMTP     SMTP
 	Legacy   Legacy
+	SQLLogin SQLLogin
 }
 
 // Accounts sets who can sign up and log in, and how.

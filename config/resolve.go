@@ -30,6 +30,7 @@ func (c Config) Resolve() (Config, error) {
 		c.Cookies.Secure = new(strings.HasPrefix(strings.ToLower(c.PublicURL), "https:"))
 	}
 	c.Legacy.Login = slices.DeleteFunc(tidy(c.Legacy.Login, strings.ToLower), func(route string) bool { return route == "none" })
+	c.SQLLogin = c.SQLLogin.resolve()
 	c.SMTP.TLS = strings.ToLower(c.SMTP.TLS)
 	return c, c.validate()
 }

@@ -74,6 +74,7 @@ func (c Config) validate() error {
 	c.Cookies.validate(&p)
 	c.Limits.validate(&p)
 	c.Legacy.validate(&p)
+	c.SQLLogin.validate(&p)
 	c.SMTP.validate(&p)
 	return errors.Join(p...)
 }

@@ -24,6 +24,7 @@ import (
 	"github.com/latchkey-auth/latchkey/services/mfa"
 	"github.com/latchkey-auth/latchkey/services/notify"
 	"github.com/latchkey-auth/latchkey/services/session"
+	"github.com/latchkey-auth/latchkey/services/sqllogin"
 	"github.com/latchkey-auth/latchkey/services/throttle"
 )
 
@@ -57,6 +58,7 @@ type Set struct {
 	MFA      *mfa.Service
 	Accounts *account.Service
 	Login    *login.Service
+	SQLLogin *sqllogin.Service
 	Admin    *admin.Service
 }
 
@@ -132,6 +134,10 @@ func (s *Set) build(env Environment) error {
 		Config: cfg, DB: s.DB, Keys: s.Keys, Hasher: s.Hasher,
 		Accounts: s.Accounts, MFA: s.MFA, Sessions: s.Sessions, Throttle: s.Throttle, Audit: s.Audit,
 	})
+	s.SQLLogin = sqllogin.New(sqllogin.Deps{
+		Config: cfg, DB: s.DB, Keys: s.Keys, Hasher: s.Hasher, Logger: s.Logger,
+		Accounts: s.Accounts, Login: s.Login, Sessions: s.Sessions, Throttle: s.Throttle,
+	})
 	s.Admin = admin.New(admin.Deps{
 		Config: cfg, DB: s.DB, Keys: s.Keys, SigningKeys: s.SigningKeys,
 		Accounts: s.Accounts, MFA: s.MFA, Sessions: s.Sessions, Throttle: s.Throttle, Audit: s.Audit,
@@ -144,5 +150,5 @@ func (s *Set) build(env Environment) error {
 func (s *Set) Close() error {
 	ctx, cancel := context.WithTimeout(context.Background(), stopTimeout)
 	defer cancel()
-	return errors.Join(s.Queue.Stop(ctx), s.DB.Close())
+	return errors.Join(s.Queue.Stop(ctx), s.SQLLogin.Close(), s.DB.Close())
 }

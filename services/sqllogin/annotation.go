@@ -1,0 +1,99 @@
+package sqllogin
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var (
+	pathForm = regexp.MustCompile(`^(/\.?[\w~-][\w.~-]*)+$`)
+	kebab    = strings.NewReplacer("_", "-", " ", "-")
+
+	methods = []string{"get", "put", "post", "delete", "head", "options", "trace", "patch", "connect"}
+	// Under NpgsqlRest these keep strangers out, or keep a parameter out of the
+	// client's hands. Ignoring one would open the function to anyone.
+	guards = []string{
+		"authorize", "authorized", "requires_authorization", "basic_auth", "basic_authentication",
+		"user_parameters", "user_params", "user_context",
+	}
+)
+
+// annotation is what a function's comment says.
+type annotation struct {
+	login, disabled bool
+	method, path    string
+	// guard is a line that cannot be honoured, and assigned the left sides of
+	// the lines "name = expression".
+	guard    string
+	assigned []string
+}
+
+func parseAnnotation(comment string) (a annotation) {
+	for _, line := range strings.FieldsFunc(comment, func(r rune) bool { return r == '\n' || r == '\r' }) {
+		words := strings.Fields(line)
+		if len(words) == 0 {
+			continue
+		}
+		key, marked := strings.CutPrefix(strings.ToLower(words[0]), "@")
+		// A sentence that starts with "Login" is not an annotation.
+		meant := marked || len(words) == 1
+		name, _, assigns := strings.Cut(line, "=")
+		switch {
+		case assigns:
+			a.assigned = append(a.assigned, strings.TrimPrefix(strings.TrimSpace(name), "@"))
+		case meant && (key == "login" || key == "signin"):
+			a.login = true
+		case meant && (key == "disabled" || key == "internal" || key == "internal_only"):
+			a.disabled = true
+		case slices.Contains(guards, key):
+			a.guard = key
+		case key == "http" && len(words) > 1 && slices.Contains(methods, strings.ToLower(words[1])):
+			a.method = strings.ToUpper(words[1])
+			if len(words) == 3 {
+				a.path = words[2]
+			}
+		case (key == "http" || key == "path") && len(words) == 2:
+			a.path = words[1]
+		}
+	}
+	return a
+}
+
+// check refuses what Latchkey would not serve as NpgsqlRest does.
+func (a annotation) check(arguments []Parameter) error {
+	if a.method != "" && a.method != "POST" {
+		return fmt.Errorf("its comment says HTTP %s, but a login is served by POST only", a.method)
+	}
+	if a.guard != "" {
+		return fmt.Errorf("its comment says %s, but Latchkey would let anyone call it with any values", a.guard)
+	}
+	for _, argument := range arguments {
+		if slices.Contains(a.assigned, argument.Name) {
+			return fmt.Errorf("its comment sets %s, but Latchkey would take that from the client", argument.Name)
+		}
+	}
+	return nil
+}
+
+// pathOf prefers the setting to the comment, so that a collision can be mended
+// without touching the database.
+func (s *Service) pathOf(r routine, a annotation) (string, error) {
+	path := a.path
+	for _, entry := range s.Config.SQLLogin.Paths {
+		if name, set, _ := strings.Cut(entry, "="); r.isNamed(name) {
+			path = set
+		}
+	}
+	if path == "" {
+		if path = r.Name; r.Schema != "public" {
+			path = r.Schema + "/" + r.Name
+		}
+		path = strings.TrimRight(s.Config.SQLLogin.PathPrefix, "/") + "/" + kebab.Replace(strings.ToLower(path))
+	}
+	if path = "/" + strings.Trim(path, "/"); !pathForm.MatchString(path) {
+		return "", fmt.Errorf("its path %q may hold only letters, digits and . _ ~ - between slashes; set one in SQL_LOGIN_PATHS", path)
+	}
+	return path, nil
+}

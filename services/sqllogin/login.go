@@ -1,0 +1,117 @@
+package sqllogin
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/account"
+	"github.com/latchkey-auth/latchkey/services/login"
+)
+
+var errAway = models.NewError(models.Unavailable, "service_unavailable", "The database of the login function did not answer in time.").
+	WithRetryAfter(2 * time.Second)
+
+// Result is the gate's answer, and how the function wants it delivered.
+type Result struct {
+	login.Outcome
+	Scheme Scheme
+	// Body, if any, is the response when tokens go in cookies only.
+	Body string
+}
+
+// LogIn calls a function with the values of a request's body. A caller who is
+// locked out or throttled gets [models.ErrAuthenticationFailed] whatever the
+// function said; another may get a [Refusal].
+func (s *Service) LogIn(ctx context.Context, f *Function, body map[string]any, client login.Client) (Result, error) {
+	if !s.Config.Accounts.EnablePasswordLogin {
+		return Result{}, account.ErrPasswordsOff
+	}
+	args, err := f.readArguments(body)
+	if err != nil {
+		return Result{}, err
+	}
+	said, err := s.ask(ctx, f, args)
+	if err != nil {
+		return Result{}, err
+	}
+	if err := s.checkHash(ctx, f, args, &said); err != nil {
+		return Result{}, err
+	}
+	result := Result{Scheme: schemes[strings.ToLower(said.scheme)], Body: said.body}
+	if result.Scheme != SchemeUnset {
+		client.Delivery.Cookies = result.Scheme == SchemeCookies
+	}
+	try := attempt{answer: said, counter: s.counterName(f, args), addressee: s.addressee(f, args), client: client}
+	result.Outcome, err = database.InTx(ctx, s.DB, func(tx *database.Tx) (login.Outcome, error) { return s.judge(tx, try) })
+
+	// Behind a lock neither command runs, or its time would tell the right password.
+	_, missed := errors.AsType[login.Miss](err)
+	switch {
+	case missed && said.hashMismatched:
+		s.runCommand(ctx, f, s.failureCommand(), said)
+	case err == nil && said.hashChecked:
+		s.runCommand(ctx, f, s.successCommand(), said)
+	}
+	if missed {
+		return Result{}, said.refusal
+	}
+	return result, err
+}
+
+// ask makes the call. An exception is an answer like any other, to be counted
+// and kept behind the throttles: it may depend on the password.
+func (s *Service) ask(ctx context.Context, f *Function, args arguments) (answer, error) {
+	var row models.Object
+	err := s.withConn(ctx, func(ctx context.Context, conn *pgconn.PgConn) (err error) {
+		if err := args.canonicalize(ctx, conn, f.Parameters); err != nil {
+			return err
+		}
+		row, err = f.call(ctx, conn, args)
+		return err
+	})
+	switch {
+	case err == nil:
+		said := f.interpret(row)
+		if errors.Is(said.refusal, errBroken) {
+			s.Logger.Error("the login function's row is not usable", "function", f.Name, "error", said.refusal)
+		}
+		return said, nil
+	case errors.Is(err, models.ErrInvalidRequest):
+		return answer{}, err
+	case isRaised(err):
+		s.Logger.Info("the login function raised an exception", "function", f.Name, "sqlstate", sqlState(err))
+		return answer{refusal: models.ErrAuthenticationFailed}, nil
+	case isAway(err):
+		s.Logger.Error("the login function's database is away or slow", "function", f.Name, "sqlstate", sqlState(err))
+		return answer{}, errAway
+	}
+	s.Logger.Error("the login function failed", "function", f.Name, "sqlstate", sqlState(err))
+	return answer{refusal: errBroken}, nil
+}
+
+// checkHash costs one hash whatever the function said, even with no row.
+func (s *Service) checkHash(ctx context.Context, f *Function, args arguments, said *answer) error {
+	if f.columns.hash == "" {
+		return nil
+	}
+	right, err := s.Hasher.Verify(ctx, string(args[f.password]), said.hash)
+	if err != nil || said.refusal != nil {
+		return err
+	}
+	said.hashChecked, said.hashMismatched = true, !right
+	switch {
+	case right:
+	case s.Config.Legacy.StatusCodes:
+		said.refusal = Refusal{Status: http.StatusNotFound}
+	default:
+		said.refusal = models.ErrAuthenticationFailed
+	}
+	return nil
+}
