@@ -38,8 +38,9 @@ func TestNoAdminRouteOpensForOthers(t *testing.T) {
 				client.Do(route.Method, parameter.ReplaceAllString(route.Path, "1"), nil).Want(status)
 			}
 		}
-		if got := len(app.Events("admin.access_denied")); got != 2*len(routes) {
-			t.Errorf("%d refusals are audited, want %d", got, 2*len(routes))
+		const wrongKeys = 1 // recorded once per network
+		if got, want := len(app.Events("admin.access_denied")), 2*len(routes)+wrongKeys; got != want {
+			t.Errorf("%d refusals are audited, want %d", got, want)
 		}
 		app.Admin().Get("/me").Want(401)
 

@@ -109,7 +109,7 @@ func (h *handlers) createUser(c *gin.Context) error {
 
 type userDetailsResponse struct {
 	userResponse
-	// Too many wrong passwords: only known devices can log in.
+	// Too many wrong passwords, for the account or for one of its devices.
 	Locked bool `json:"locked" example:"false"`
 	// Too many wrong second-factor codes.
 	MFALocked bool `json:"mfa_locked" example:"false"`

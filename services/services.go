@@ -132,7 +132,7 @@ func (s *Set) build(env Environment) error {
 	})
 	s.Login = login.New(login.Deps{
 		Config: cfg, DB: s.DB, Keys: s.Keys, Hasher: s.Hasher,
-		Accounts: s.Accounts, MFA: s.MFA, Sessions: s.Sessions, Throttle: s.Throttle, Audit: s.Audit,
+		Accounts: s.Accounts, MFA: s.MFA, Sessions: s.Sessions, Throttle: s.Throttle, Audit: s.Audit, Logger: s.Logger,
 	})
 	s.SQLLogin = sqllogin.New(sqllogin.Deps{
 		Config: cfg, DB: s.DB, Keys: s.Keys, Hasher: s.Hasher, Logger: s.Logger,

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/latchkey-auth/latchkey/config"
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services"
 	"github.com/latchkey-auth/latchkey/services/account"
@@ -42,6 +43,11 @@ func usersCreateCommand() *cobra.Command {
 		kind := "user"
 		if isAdmin {
 			kind, fields.Roles = "administrator", []string{models.RoleAdmin}
+		}
+		if cfg, err := config.Load(); err == nil && cfg.DatabaseURL == "" {
+			if _, err := sqliteFile(cfg); err != nil {
+				cmd.PrintErrf("There is no database in %s yet, so one is created. If a server is running, use its DATA_DIR or DATABASE_URL.\n", cfg.DataDir)
+			}
 		}
 		return withServices(cmd, func(ctx context.Context, set *services.Set) (err error) {
 			if flags.Changed("password") {

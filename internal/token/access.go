@@ -61,7 +61,10 @@ func (a *Access) Sign(ctx context.Context, grant Grant, further map[string]any) 
 	claims["iat"] = grant.IssuedAt.Unix()
 	claims["exp"] = grant.ExpiresAt.Unix()
 
-	key := a.keys.signing(ctx)
+	key, err := a.keys.signing(ctx)
+	if err != nil {
+		return "", err
+	}
 	unsigned := jwt.NewWithClaims(a.method, claims)
 	unsigned.Header["typ"] = AccessType
 	if key.id != "" {

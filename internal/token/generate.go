@@ -8,6 +8,7 @@ import (
 	"crypto/rand"
 	"crypto/rsa"
 	"crypto/x509"
+	"time"
 
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/internal/secret"
@@ -26,19 +27,15 @@ func (k *Keys) createFirst(ctx context.Context) error {
 		if !database.IsMissing(err) {
 			return err
 		}
-		row, err := k.generate()
-		if err != nil {
-			return err
-		}
-		row.SignsFrom = tx.Now
-		return tx.Create(&row).Error
+		_, err = k.add(tx, k.cfg.Algorithm, tx.Now)
+		return err
 	})
 }
 
-func (k *Keys) generate() (models.SigningKey, error) {
+func (k *Keys) add(tx *database.Tx, algorithm string, signsFrom time.Time) (models.SigningKey, error) {
 	var private any
 	var err error
-	switch k.cfg.Algorithm {
+	switch algorithm {
 	case "EdDSA":
 		_, private, err = ed25519.GenerateKey(rand.Reader)
 	case "RS256":
@@ -50,6 +47,10 @@ func (k *Keys) generate() (models.SigningKey, error) {
 		return models.SigningKey{}, err
 	}
 	der, err := x509.MarshalPKCS8PrivateKey(private)
-	id := rand.Text()[:16]
-	return models.SigningKey{ID: id, Algorithm: k.cfg.Algorithm, Sealed: k.ring.Seal(secret.Label("signing_keys", id), der)}, err
+	if err != nil {
+		return models.SigningKey{}, err
+	}
+	row := models.SigningKey{ID: rand.Text()[:16], Algorithm: algorithm, SignsFrom: signsFrom}
+	row.Sealed = k.ring.Seal(secret.Label("signing_keys", row.ID), der)
+	return row, tx.Create(&row).Error
 }

@@ -43,6 +43,8 @@ type keySet struct {
 	// keys is never empty, and in the order in which they sign.
 	keys []key
 	at   time.Time
+	// broken is why the stored keys cannot be used, though the database answers.
+	broken error
 }
 
 type key struct {
@@ -104,29 +106,35 @@ func (k *Keys) olderThan(age time.Duration) bool {
 	return !k.shared() && k.db.Now().Sub(k.loaded.Load().at).Abs() > age
 }
 
-// current never makes one request wait for another's reload, and serves the
-// keys it has while the database is away.
-func (k *Keys) current(ctx context.Context) []key {
+// current never makes one request wait for another's reload, and serves the keys
+// it has while the database is away. Any other failure closes the door, since
+// the keys it has may have been revoked.
+func (k *Keys) current(ctx context.Context) ([]key, error) {
 	if k.olderThan(reloadEvery) && k.loading.TryLock() {
-		_ = k.load(ctx)
+		if err := k.load(ctx); err != nil && !database.IsUnavailable(err) {
+			k.loaded.Store(&keySet{keys: k.loaded.Load().keys, at: k.db.Now(), broken: err})
+		}
 		k.loading.Unlock()
 	}
-	return k.loaded.Load().keys
+	set := k.loaded.Load()
+	return set.keys, set.broken
 }
 
-func (k *Keys) signing(ctx context.Context) key {
-	keys, now := k.current(ctx), k.db.Now()
+func (k *Keys) signing(ctx context.Context) (key, error) {
+	keys, err := k.current(ctx)
+	now := k.db.Now()
 	for _, candidate := range slices.Backward(keys) {
 		if !candidate.signsFrom.After(now) {
-			return candidate
+			return candidate, err
 		}
 	}
-	return keys[0]
+	return keys[0], err
 }
 
 func (k *Keys) verifying(ctx context.Context, id string) (any, error) {
-	if public := publicKey(k.current(ctx), id); public != nil {
-		return public, nil
+	keys, err := k.current(ctx)
+	if public := publicKey(keys, id); public != nil || err != nil {
+		return public, err
 	}
 	k.loading.Lock()
 	defer k.loading.Unlock()
@@ -151,13 +159,14 @@ func publicKey(keys []key, id string) any {
 }
 
 // Published returns the public keys, which are none under HS256.
-func (k *Keys) Published(ctx context.Context) jose.JSONWebKeySet {
+func (k *Keys) Published(ctx context.Context) (jose.JSONWebKeySet, error) {
 	set := jose.JSONWebKeySet{Keys: []jose.JSONWebKey{}}
 	if k.shared() {
-		return set
+		return set, nil
 	}
-	for _, key := range k.current(ctx) {
+	keys, err := k.current(ctx)
+	for _, key := range keys {
 		set.Keys = append(set.Keys, jose.JSONWebKey{Key: key.public, KeyID: key.id, Algorithm: k.cfg.Algorithm, Use: "sig"})
 	}
-	return set
+	return set, err
 }

@@ -33,18 +33,23 @@ func (k *Keys) Rotate(tx *database.Tx, rotation Rotation) (models.SigningKey, er
 	if rotation.Delay < 0 || rotation.Delay > maxDelay {
 		return models.SigningKey{}, fmt.Errorf("the delay must be between 0s and %s", maxDelay)
 	}
-	row, err := k.generate()
-	if err != nil {
-		return row, err
+	if !rotation.Revoke {
+		return k.add(tx, k.cfg.Algorithm, tx.Now.Add(rotation.Delay))
 	}
-	row.SignsFrom = tx.Now.Add(rotation.Delay)
-	if rotation.Revoke {
-		row.SignsFrom = tx.Now
-		if err := tx.Exec("DELETE FROM signing_keys").Error; err != nil {
-			return row, err
+	// Every algorithm gets a successor, in case the servers' setting is not this process's.
+	var others []string
+	if err := tx.Model(&models.SigningKey{}).Where("algorithm <> ?", k.cfg.Algorithm).Distinct().Pluck("algorithm", &others).Error; err != nil {
+		return models.SigningKey{}, err
+	}
+	if err := tx.Exec("DELETE FROM signing_keys").Error; err != nil {
+		return models.SigningKey{}, err
+	}
+	for _, algorithm := range others {
+		if _, err := k.add(tx, algorithm, tx.Now); err != nil {
+			return models.SigningKey{}, err
 		}
 	}
-	return row, tx.Create(&row).Error
+	return k.add(tx, k.cfg.Algorithm, tx.Now)
 }
 
 // Stale describes the keys whose tokens have all expired.

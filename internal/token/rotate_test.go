@@ -93,6 +93,17 @@ func TestRevokingVoidsAccessTokensButNoSession(t *testing.T) {
 	})
 }
 
+func TestRevokingReachesServersWithAnotherAlgorithm(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		session := app.Login(app.NewUser("ada"))
+		_, err := app.Replica("JWT_ALGORITHM=EdDSA").Services().Admin.RotateSigningKey(t.Context(), token.Rotation{Revoke: true})
+		testkit.Must(t, err)
+		app.Clock.Advance(reload)
+		session.Get("/me").Want(401)
+		app.SessionOf(app.Refresh(session.Refresh)).Get("/me").Want(200)
+	})
+}
+
 func TestRotationIsRefused(t *testing.T) {
 	t.Parallel()
 	app := testkit.Start(t, database.SQLite)

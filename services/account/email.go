@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"time"
 
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/internal/identifier"
@@ -26,8 +27,9 @@ func (s *Service) RequestEmailChange(ctx context.Context, who *session.Principal
 		if err := s.Throttle.AdmitSource(tx, throttle.EmailChange, ""); err != nil {
 			return err
 		}
+		// Not like a success, which would leave an earlier address pending unnoticed.
 		if mayMail, err := s.Throttle.AdmitMail(tx, throttle.EmailChange, email, user.ID); err != nil || !mayMail {
-			return err
+			return database.Refuse(models.ErrRateLimited.WithRetryAfter(max(s.Config.Accounts.EmailResendCooldown, time.Minute)), err)
 		}
 		if err := s.Audit.Record(tx, audit.EmailChangeRequested, user.ID, nil); err != nil {
 			return err

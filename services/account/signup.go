@@ -47,7 +47,7 @@ func (s *Service) SignUp(ctx context.Context, in Signup) (string, error) {
 // neverUsed reports whether nobody has shown that the account is theirs, so that
 // the owner of its address may still claim it.
 func neverUsed(user *models.User) bool {
-	return user.Origin == models.OriginSignup && !user.EmailVerified && user.LastLoginAt == nil && user.Status != models.StatusDisabled
+	return user.Origin == models.OriginSignup && !user.EmailVerified && user.LastLoginAt == nil && user.Active()
 }
 
 func (s *Service) dropUnused(tx *database.Tx, user *models.User) error {

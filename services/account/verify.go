@@ -28,9 +28,9 @@ func (s *Service) VerifyEmail(ctx context.Context, in Verification) (string, err
 	if err != nil {
 		return "", err
 	}
-	var provedHash string
+	var proved models.User
 	if in.Password != "" {
-		if provedHash, err = s.matchingHash(ctx, email, in.Password); err != nil {
+		if proved, err = s.passwordHolder(ctx, email, in.Password); err != nil {
 			return "", err
 		}
 	}
@@ -40,7 +40,7 @@ func (s *Service) VerifyEmail(ctx context.Context, in Verification) (string, err
 			return err
 		}
 		use, refusal := s.spendCode, models.ErrInvalidCode
-		otherPassword := in.Password != "" && provedHash != user.PasswordHash
+		otherPassword := in.Password != "" && (proved.ID != user.ID || proved.CredentialVersion != user.CredentialVersion)
 		if otherPassword {
 			use = s.tryCode // a typo costs a try, not the code
 		}
@@ -58,16 +58,16 @@ func (s *Service) VerifyEmail(ctx context.Context, in Verification) (string, err
 	})
 }
 
-// matchingHash returns the address's password hash if plain matches it, else "".
-func (s *Service) matchingHash(ctx context.Context, email, plain string) (string, error) {
+// passwordHolder returns the address's user if plain is their password, else one with no id.
+func (s *Service) passwordHolder(ctx context.Context, email, plain string) (models.User, error) {
 	var user models.User
 	if err := database.IfMissing(s.DB.Read(ctx).Take(&user, "email = ?", email).Error, nil); err != nil {
-		return "", err
+		return models.User{}, err
 	}
 	if right, err := s.Hasher.Verify(ctx, plain, user.PasswordHash); err != nil || !right {
-		return "", err
+		return models.User{}, err
 	}
-	return user.PasswordHash, nil
+	return user, nil
 }
 
 func (s *Service) markVerified(tx *database.Tx, user *models.User) error {

@@ -7,6 +7,7 @@ import (
 	"crypto/sha256"
 	"crypto/subtle"
 	"slices"
+	"strings"
 
 	"github.com/latchkey-auth/latchkey/config"
 	"github.com/latchkey-auth/latchkey/internal/caller"
@@ -53,6 +54,9 @@ func (s *Service) Authorize(ctx context.Context, credential string) (context.Con
 			return caller.AsActor(ctx, audit.ActorAPIKey), nil
 		}
 	}
+	if credential != "" && strings.Count(credential, ".") != 2 {
+		return nil, s.refuseKey(ctx)
+	}
 	who, err := s.Sessions.Authenticate(ctx, credential)
 	if err != nil {
 		return nil, err
@@ -76,5 +80,16 @@ func (s *Service) AuthorizeUser(ctx context.Context, who *session.Principal) (co
 func (s *Service) deny(ctx context.Context, who *session.Principal, refusal *models.Error) error {
 	return s.DB.Tx(ctx, func(tx *database.Tx) error {
 		return database.Refuse(refusal, s.Audit.Record(tx, audit.AdminAccessDenied, who.User.ID, audit.Data{"reason": refusal.Code}))
+	})
+}
+
+// refuseKey answers a credential that is neither the key nor shaped like a JWT.
+func (s *Service) refuseKey(ctx context.Context) error {
+	return s.DB.Tx(ctx, func(tx *database.Tx) error {
+		first, err := s.Throttle.IsFirst(tx, "wrong_admin_key")
+		if err == nil && first {
+			err = s.Audit.Record(tx, audit.AdminAccessDenied, 0, audit.Data{"reason": "wrong_key"})
+		}
+		return database.Refuse(models.ErrInvalidToken, err)
 	})
 }

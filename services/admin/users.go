@@ -51,6 +51,9 @@ func (s *Service) UpdateUser(ctx context.Context, userID int64, in UserFields) (
 			}
 		}
 		if hash != "" {
+			if err := s.Throttle.Unlock(tx, before); err != nil {
+				return err
+			}
 			if err := s.Sessions.EndAll(tx, userID, "password_changed"); err != nil {
 				return err
 			}

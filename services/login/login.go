@@ -3,6 +3,7 @@
 package login
 
 import (
+	"log/slog"
 	"time"
 
 	"github.com/latchkey-auth/latchkey/config"
@@ -29,6 +30,7 @@ type Deps struct {
 	Sessions *session.Service
 	Throttle *throttle.Service
 	Audit    *audit.Log
+	Logger   *slog.Logger
 }
 
 // Service logs users in.

@@ -2,7 +2,6 @@ package login
 
 import (
 	"context"
-	"log/slog"
 
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/internal/identifier"
@@ -59,7 +58,7 @@ func (s *Service) WithPassword(ctx context.Context, loginField, typed string, cl
 	// Only now, or the time of the new hash would tell a locked account's right password from a wrong one.
 	if err == nil && password.Outdated(found.PasswordHash) {
 		if err := s.upgradeHash(ctx, &found, typed); err != nil {
-			slog.WarnContext(ctx, "an imported password hash stays until the next login", "user_id", found.ID, "error", err)
+			s.Logger.WarnContext(ctx, "an imported password hash stays until the next login", "user_id", found.ID, "error", err)
 		}
 	}
 	return outcome, err

@@ -51,7 +51,7 @@ func (s *Service) registerDevice(tx *database.Tx, in Admission) (*models.Device,
 		return &in.Device, tx.Model(&in.Device).Update("last_used_at", tx.Now).Error
 	}
 
-	// Remembering makes a new device too: a token copied earlier must not gain the right.
+	// Remembering replaces the device: a token copied earlier must not gain the right.
 	from := caller.From(tx.Context())
 	device := &models.Device{
 		ID: rand.Text(), UserID: in.User.ID, Fingerprint: s.Keys.Digest("device", from.Fingerprint()),
@@ -64,12 +64,23 @@ func (s *Service) registerDevice(tx *database.Tx, in Admission) (*models.Device,
 		}
 	}
 
+	if in.Device.ID != "" {
+		if err := tx.Model(&models.Session{}).Where("user_id = ? AND device_id = ?", in.User.ID, in.Device.ID).Update("device_id", device.ID).Error; err != nil {
+			return nil, err
+		}
+		if err := tx.Delete(&in.Device).Error; err != nil {
+			return nil, err
+		}
+	}
+
 	var known []models.Device
-	if err := tx.Select("id, fingerprint").Where("user_id = ?", in.User.ID).Order("last_used_at DESC").Find(&known).Error; err != nil {
+	if err := tx.Select("id, fingerprint, skips_mfa_until").Where("user_id = ?", in.User.ID).Order("last_used_at").Find(&known).Error; err != nil {
 		return nil, err
 	}
 	if len(known) >= maxDevices {
-		if err := tx.Delete(known[maxDevices-1:]).Error; err != nil {
+		// A script that keeps no token pushes out its own earlier logins, not the owner's phone.
+		twin := slices.IndexFunc(known, func(d models.Device) bool { return d.Fingerprint == device.Fingerprint && d.SkipsMFAUntil == nil })
+		if err := tx.Delete(&known[max(twin, 0)]).Error; err != nil {
 			return nil, err
 		}
 	}

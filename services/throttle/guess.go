@@ -106,30 +106,49 @@ func (s *Service) refuseStranger(tx *database.Tx, guess Guess, spent *limit, sou
 	return s.recordRefusal(tx, guess, spent)
 }
 
-// Unlock clears the counters of a user and of each of their login names.
+// Unlock clears the counters of a user, their login names and their devices.
 func (s *Service) Unlock(tx *database.Tx, user *models.User) error {
-	var devices []string
-	if err := tx.Model(&models.Device{}).Where("user_id = ?", user.ID).Pluck("id", &devices).Error; err != nil {
+	limits, err := s.everyLimitOf(tx, user)
+	if err != nil {
 		return err
-	}
-	limits := s.accountLimits(Guess{User: user})
-	for _, device := range devices {
-		limits = append(limits, s.failures(scopeKnownDevice, device, 0))
-	}
-	var names []string
-	if err := tx.Model(&models.Identity{}).Where("user_id = ? AND login_name IS NOT NULL", user.ID).Pluck("login_name", &names).Error; err != nil {
-		return err
-	}
-	for _, name := range names {
-		limits = append(limits, s.failures(scopeName, name, 0))
 	}
 	return reset(tx, limits...)
 }
 
-// IsLocked reports whether logins from unknown devices are locked for the user.
+// IsLocked reports whether any counter that [Service.Unlock] clears is spent.
 func (s *Service) IsLocked(tx *database.Tx, user *models.User) (bool, error) {
-	spent, err := firstSpent(tx, s.accountLimits(Guess{User: user})...)
+	limits, err := s.everyLimitOf(tx, user)
+	if err != nil {
+		return false, err
+	}
+	spent, err := firstSpent(tx, limits...)
 	return spent != nil, err
+}
+
+func (s *Service) everyLimitOf(tx *database.Tx, user *models.User) ([]limit, error) {
+	var devices, names []string
+	if err := tx.Model(&models.Device{}).Where("user_id = ?", user.ID).Pluck("id", &devices).Error; err != nil {
+		return nil, err
+	}
+	if err := tx.Model(&models.Identity{}).Where("user_id = ? AND login_name IS NOT NULL", user.ID).Pluck("login_name", &names).Error; err != nil {
+		return nil, err
+	}
+	allowance := s.Config.Limits.LoginFailuresPerAccount
+	limits := []limit{s.failures(scopeUser, user.Subject(), allowance)}
+	for _, name := range append(names, string(user.UsernameKey), string(user.Email), string(user.PhoneNumber)) {
+		limits = append(limits, s.failures(scopeName, name, allowance))
+	}
+	for _, device := range devices {
+		limits = append(limits, s.failures(scopeKnownDevice, device, allowance))
+	}
+	return limits, nil
+}
+
+// IsFirst reports whether this is the first time in the failure window that the
+// caller's network has done something, so that a flood is recorded once.
+func (s *Service) IsFirst(tx *database.Tx, deed string) (bool, error) {
+	counter, err := hit(tx, s.newLimit(deed, caller.From(tx.Context()).Network(), 1, s.Config.Limits.LoginFailureWindow))
+	return counter.Hits == 1, err
 }
 
 func (s *Service) failures(scope, subject string, maximum int) limit {
