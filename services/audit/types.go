@@ -71,4 +71,6 @@ const (
 	AdminAccessDenied Type = "admin.access_denied"
 	SigningKeyRotated Type = "keys.rotated"
 	SecretsResealed   Type = "keys.resealed"
+	UsersImported     Type = "users.imported"
+	UsersExported     Type = "users.exported"
 )
