@@ -26,6 +26,7 @@ import (
 	"github.com/latchkey-auth/latchkey/services/session"
 	"github.com/latchkey-auth/latchkey/services/sqllogin"
 	"github.com/latchkey-auth/latchkey/services/throttle"
+	"github.com/latchkey-auth/latchkey/services/transfer"
 )
 
 const stopTimeout = 10 * time.Second
@@ -60,6 +61,7 @@ type Set struct {
 	Login    *login.Service
 	SQLLogin *sqllogin.Service
 	Admin    *admin.Service
+	Transfer *transfer.Service
 }
 
 // Open connects to the database, migrates it and builds the services. Jobs can
@@ -142,6 +144,7 @@ func (s *Set) build(env Environment) error {
 		Config: cfg, DB: s.DB, Keys: s.Keys, SigningKeys: s.SigningKeys,
 		Accounts: s.Accounts, MFA: s.MFA, Sessions: s.Sessions, Throttle: s.Throttle, Audit: s.Audit,
 	})
+	s.Transfer = transfer.New(transfer.Deps{Config: cfg, DB: s.DB, MFA: s.MFA, Audit: s.Audit})
 	s.Queue.Every("purge", purgeInterval, s.Purge)
 	return s.Queue.Open()
 }

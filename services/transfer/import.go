@@ -1,0 +1,178 @@
+package transfer
+
+import (
+	"context"
+	"errors"
+	"io"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/internal/password"
+	"github.com/latchkey-auth/latchkey/internal/tabular"
+	"github.com/latchkey-auth/latchkey/services/audit"
+)
+
+// A batch is one transaction, which a server on SQLite has to wait for.
+const (
+	batchSize  = 250
+	batchBytes = 1 << 20
+)
+
+// ImportOptions say how to read a file.
+type ImportOptions struct {
+	// DryRun reports the same, and writes nothing.
+	DryRun bool
+	// EmailVerified is what holds for a row that does not say.
+	EmailVerified bool
+	// AllowNoEmail admits users who have only a username or a phone number.
+	AllowNoEmail bool
+	// Encoding is empty to detect it.
+	Encoding string
+	Firebase *password.Firebase
+
+	// OnProblem, if set, hears of each failed row, in the file's order.
+	OnProblem func(Problem)
+	// OnProgress, if set, hears how many records are done.
+	OnProgress func(done, total int)
+}
+
+// Import adds a file's users, and changes no user who exists. It reads the file
+// twice, so a file that cannot be read to its end adds nobody. After an error,
+// the report is nil or says what was done before it.
+func (s *Service) Import(ctx context.Context, file io.ReadSeeker, options ImportOptions) (*Report, error) {
+	run := &importRun{
+		Service: s, file: file, duplicates: newDuplicates(),
+		parser: parser{ImportOptions: options, accounts: s.Config.Accounts, now: s.DB.Now(), keys: map[string]string{}, djangoFactors: map[string]string{}},
+		report: Report{Skipped: Tally{}, Notes: Tally{}},
+	}
+	highestID, err := run.survey(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if options.DryRun {
+		return &run.report, run.load(ctx)
+	}
+	// Before any user, so that neither a signup nor a row without an id takes a later row's.
+	if highestID > 0 {
+		if err := s.DB.Tx(ctx, func(tx *database.Tx) error { return s.reserveIDs(tx, highestID) }); err != nil {
+			return nil, err
+		}
+	}
+	err = run.load(ctx)
+	report := &run.report
+	counts := audit.Data{"imported": report.Imported, "present": report.Present, "failed": report.Failed, "admins": report.Notes[noteAdmin], "complete": err == nil}
+	return report, errors.Join(err, s.DB.Tx(ctx, func(tx *database.Tx) error { return s.Audit.Record(tx, audit.UsersImported, 0, counts) }))
+}
+
+type importRun struct {
+	*Service
+	parser
+	file        io.ReadSeeker
+	duplicates  *duplicates
+	done, total int
+	report      Report
+}
+
+// each visits the file's rows, with their size in bytes.
+func (run *importRun) each(ctx context.Context, visit func(r *row, size int) error) error {
+	records, err := tabular.Open(run.file, tabular.Options{Encoding: run.Encoding, IsKey: isEmailColumn, Key: "email", List: "users"})
+	if err != nil {
+		return err
+	}
+	run.format, run.unused = records.Format, Tally{}
+	run.report.FileNotes, run.report.UnusedColumns = records.Notes, run.unused
+	for ctx.Err() == nil {
+		record, err := records.Next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		r, err := run.parse(record)
+		if err != nil {
+			return err
+		}
+		size := 0
+		for _, field := range record.Fields {
+			size += len(field.Value)
+		}
+		if err := visit(r, size); err != nil {
+			return err
+		}
+	}
+	return context.Cause(ctx)
+}
+
+// survey is the first pass. The ids of failed rows count too, so that they are
+// still free once the rows are mended.
+func (run *importRun) survey(ctx context.Context) (highestID int64, err error) {
+	err = run.each(ctx, func(r *row, _ int) error {
+		run.total++
+		highestID = max(highestID, r.user.ID)
+		for _, k := range keysOf(&r.user, r.identities) {
+			run.duplicates.see(k)
+		}
+		return nil
+	})
+	run.duplicates.endSurvey()
+	return highestID, err
+}
+
+func (run *importRun) load(ctx context.Context) error {
+	var batch []*row
+	var bytes int
+	err := run.each(ctx, func(r *row, size int) error {
+		if run.done++; r.skipped != "" {
+			run.report.Skipped.add(r.skipped)
+			return nil
+		}
+		if batch, bytes = append(batch, r), bytes+size; len(batch) < batchSize && bytes < batchBytes {
+			return nil
+		}
+		full := batch
+		batch, bytes = nil, 0
+		return run.loadBatch(ctx, full)
+	})
+	if err != nil {
+		return err
+	}
+	return run.loadBatch(ctx, batch)
+}
+
+func (run *importRun) loadBatch(ctx context.Context, rows []*row) error {
+	// Judging outside the transaction leaves SQLite's one writer to the server meanwhile.
+	v, err := run.duplicates.judge(run.DB.Read(ctx), rows)
+	if err == nil && !run.DryRun && len(v.fresh) > 0 {
+		lostRace := false
+		err = run.DB.Tx(ctx, func(tx *database.Tx) (err error) {
+			if lostRace {
+				if v, err = run.duplicates.judge(tx.DB, rows); err != nil {
+					return err
+				}
+			}
+			lostRace = true
+			return run.store(tx, v.fresh)
+		})
+	}
+	if err != nil {
+		return err
+	}
+	run.duplicates.settle()
+
+	run.report.Imported += len(v.fresh)
+	run.report.Present += v.present
+	run.report.Failed += len(v.problems)
+	for _, r := range v.fresh {
+		for _, remark := range r.notes {
+			run.report.Notes.add(remark)
+		}
+	}
+	if run.OnProblem != nil {
+		for _, problem := range v.problems {
+			run.OnProblem(problem)
+		}
+	}
+	if run.OnProgress != nil {
+		run.OnProgress(run.done, run.total)
+	}
+	return nil
+}

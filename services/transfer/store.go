@@ -1,0 +1,79 @@
+package transfer
+
+import (
+	"errors"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/models"
+)
+
+// insertSize is the rows in one statement. SQLite binds long ones slowly.
+const insertSize = 50
+
+// reserveIDs makes the database give out only ids above highest from now on.
+func (s *Service) reserveIDs(tx *database.Tx, highest int64) error {
+	if s.DB.Dialect == database.SQLite {
+		return errors.Join(
+			tx.Exec("INSERT INTO sqlite_sequence (name, seq) SELECT 'users', 0 WHERE NOT EXISTS (SELECT 1 FROM sqlite_sequence WHERE name = 'users')").Error,
+			tx.Exec("UPDATE sqlite_sequence SET seq = max(seq, ?) WHERE name = 'users'", highest).Error)
+	}
+	// No signup may draw an id between reading the sequence and setting it.
+	if err := tx.Exec("LOCK TABLE users IN SHARE ROW EXCLUSIVE MODE").Error; err != nil {
+		return err
+	}
+	return tx.Exec(`SELECT setval(seq, GREATEST(?, pg_sequence_last_value(seq)))
+		FROM CAST(pg_get_serial_sequence('users', 'id') AS regclass) AS seq`, highest).Error
+}
+
+// store leaves the rows unchanged, since its transaction may run again.
+func (s *Service) store(tx *database.Tx, rows []*row) error {
+	users := make([]models.User, len(rows))
+	var numbered, unnumbered []*models.User
+	for i, r := range rows {
+		if users[i] = r.user; r.user.ID != 0 {
+			numbered = append(numbered, &users[i])
+		} else {
+			unnumbered = append(unnumbered, &users[i])
+		}
+	}
+	if err := insert(tx, numbered); err != nil {
+		return err
+	}
+	if err := insert(tx, unnumbered); err != nil {
+		return err
+	}
+
+	var factors []models.TOTPFactor
+	var codes []models.RecoveryCode
+	var identities []models.Identity
+	for i, r := range rows {
+		id := users[i].ID
+		if r.user.MFAEnabled {
+			factor := s.MFA.NewFactor(id, r.totpKey)
+			factor.LastStep = r.totpStep
+			factors = append(factors, factor)
+		}
+		for _, code := range r.recovery {
+			codes = append(codes, models.RecoveryCode{UserID: id, Digest: code.Digest, Spent: code.Spent})
+		}
+		for _, linked := range r.identities {
+			identities = append(identities, models.Identity{
+				Issuer: linked.Issuer, Subject: linked.Subject, UserID: id, LoginName: linked.LoginName, CreatedAt: linked.CreatedAt.UTC(),
+			})
+		}
+	}
+	if err := insert(tx, factors); err != nil {
+		return err
+	}
+	if err := insert(tx, codes); err != nil {
+		return err
+	}
+	return insert(tx, identities)
+}
+
+func insert[T any](tx *database.Tx, rows []T) error {
+	if len(rows) == 0 {
+		return nil
+	}
+	return tx.CreateInBatches(rows, insertSize).Error
+}
