@@ -6,5 +6,7 @@ func usersCommand() *cobra.Command {
 	return group("users", "Manage users",
 		usersCreateCommand(),
 		usersListCommand(),
+		usersImportCommand(),
+		usersExportCommand(),
 	)
 }
