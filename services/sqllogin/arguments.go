@@ -75,12 +75,14 @@ func (args arguments) canonicalize(ctx context.Context, conn *pgconn.PgConn, par
 			continue
 		}
 		read, err := firstRow(ctx, conn, "SELECT $1::"+p.Type, value)
-		if err != nil && !isAway(err) {
+		switch {
+		case isRaised(err):
 			return models.InvalidField(p.Field(), "is not a valid value of its type")
-		} else if err != nil {
+		case err != nil:
 			return err
+		case !p.Secret: // a hash is checked against the password as typed
+			args[p] = read[0]
 		}
-		args[p] = read[0]
 	}
 	return nil
 }

@@ -70,11 +70,7 @@ func (f *Function) invocation(args arguments) (text string, values [][]byte) {
 			continue
 		}
 		values = append(values, value)
-		argument := fmt.Sprintf("%s => $%d::%s", quote(p.Name), len(values), p.Type)
-		if p.Mode == "v" {
-			argument = "VARIADIC " + argument
-		}
-		named = append(named, argument)
+		named = append(named, fmt.Sprintf("%s => $%d::%s", quote(p.Name), len(values), p.Type))
 	}
 	return quote(f.routine.Schema, f.routine.Name) + "(" + strings.Join(named, ", ") + ")", values
 }

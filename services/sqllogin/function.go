@@ -63,6 +63,9 @@ func (f *Function) sortArguments() (inputs []*Parameter, err error) {
 		if (p.isInput() || f.routine.Procedure) && (strings.Trim(p.Name, "_") == "" || p.Category == categoryPseudo) {
 			return nil, fmt.Errorf("its parameter %d needs a name and a definite type", i+1)
 		}
+		if p.Mode == "v" {
+			return nil, fmt.Errorf("its parameter %s is VARIADIC, which rules out a call by name; make it a plain array", p.Name)
+		}
 		if p.isInput() {
 			inputs = append(inputs, p)
 		}

@@ -36,8 +36,8 @@ type Parameter struct {
 	hasDefault bool
 }
 
-func (p *Parameter) isInput() bool  { return strings.Contains("ibv", p.Mode) }
-func (p *Parameter) isOutput() bool { return strings.Contains("obt", p.Mode) }
+func (p *Parameter) isInput() bool  { return p.Mode == "i" || p.Mode == "b" }
+func (p *Parameter) isOutput() bool { return p.Mode == "o" || p.Mode == "b" || p.Mode == "t" }
 func (p *Parameter) isJSON() bool   { return p.Type == "pg_catalog.json" || p.Type == "pg_catalog.jsonb" }
 
 // takesAnyText reports whether PostgreSQL can neither refuse nor respell a value.
