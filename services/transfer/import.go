@@ -5,6 +5,8 @@ import (
 	"errors"
 	"io"
 
+	"gorm.io/gorm"
+
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/internal/password"
 	"github.com/latchkey-auth/latchkey/internal/tabular"
@@ -140,10 +142,19 @@ func (run *importRun) load(ctx context.Context) error {
 
 func (run *importRun) loadBatch(ctx context.Context, rows []*row) error {
 	// Judging outside the transaction leaves SQLite's one writer to the server meanwhile.
-	v, err := run.duplicates.judge(run.DB.Read(ctx), rows)
+	var v verdict
+	err := run.DB.Read(ctx).Transaction(func(query *gorm.DB) (err error) {
+		if err = run.insistOnIndexes(query); err == nil {
+			v, err = run.duplicates.judge(query, rows)
+		}
+		return err
+	})
 	if err == nil && !run.DryRun && len(v.fresh) > 0 {
 		lostRace := false
 		err = run.DB.Tx(ctx, func(tx *database.Tx) (err error) {
+			if err := run.insistOnIndexes(tx.DB); err != nil {
+				return err
+			}
 			if lostRace {
 				if v, err = run.duplicates.judge(tx.DB, rows); err != nil {
 					return err

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/internal/testkit"
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/transfer"
@@ -93,6 +94,25 @@ func TestSignupDuringAnInterruptedImport(t *testing.T) {
 			t.Errorf("the next id is %d", next.ID)
 		}
 	})
+}
+
+// A plan that PostgreSQL keeps from the first batches would make the import quadratic.
+func TestImportNeverScansTheUsers(t *testing.T) {
+	t.Parallel()
+	app := testkit.Start(t, database.Postgres)
+	set := app.Services()
+	set.DB.SQL().SetMaxOpenConns(1) // statistics are flushed per connection
+	_, err := set.Transfer.Import(t.Context(), strings.NewReader(manyUsers(1, 2000)), plain)
+	testkit.Must(t, err)
+	if set.DB.Read(t.Context()).Exec("SELECT pg_stat_force_next_flush()").Error != nil {
+		t.Skip("needs PostgreSQL 15")
+	}
+	var stats struct{ Inserted, Scanned int }
+	testkit.Must(t, set.DB.Read(t.Context()).Raw(
+		"SELECT n_tup_ins AS inserted, seq_tup_read AS scanned FROM pg_stat_user_tables WHERE relid = 'users'::regclass").Scan(&stats).Error)
+	if stats.Inserted != 2000 || stats.Scanned > 2000 {
+		t.Errorf("got %+v", stats)
+	}
 }
 
 func TestABrokenFileAddsNobody(t *testing.T) {

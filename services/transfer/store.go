@@ -3,6 +3,8 @@ package transfer
 import (
 	"errors"
 
+	"gorm.io/gorm"
+
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/models"
 )
@@ -23,6 +25,15 @@ func (s *Service) reserveIDs(tx *database.Tx, highest int64) error {
 	}
 	return tx.Exec(`SELECT setval(seq, GREATEST(?, pg_sequence_last_value(seq)))
 		FROM CAST(pg_get_serial_sequence('users', 'id') AS regclass) AS seq`, highest).Error
+}
+
+// insistOnIndexes holds for one transaction. PostgreSQL would otherwise keep the
+// plan it made while the table was small, and scan all users for each batch.
+func (s *Service) insistOnIndexes(tx *gorm.DB) error {
+	if s.DB.Dialect != database.Postgres {
+		return nil
+	}
+	return tx.Exec("SET LOCAL enable_seqscan = off").Error
 }
 
 // store leaves the rows unchanged, since its transaction may run again.
