@@ -7,6 +7,7 @@ import (
 	"io"
 	"maps"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"time"
@@ -21,6 +22,10 @@ import (
 	"github.com/latchkey-auth/latchkey/services"
 	"github.com/latchkey-auth/latchkey/services/transfer"
 )
+
+// importHeap is a soft limit. It makes the collector work harder on a file full
+// of duplicates, which are the one thing that an import keeps in memory.
+const importHeap = 140 << 20
 
 func usersImportCommand() *cobra.Command {
 	var options transfer.ImportOptions
@@ -49,6 +54,9 @@ func usersImportCommand() *cobra.Command {
 			return err
 		}
 		defer discard()
+		if os.Getenv("GOMEMLIMIT") == "" {
+			debug.SetMemoryLimit(importHeap)
+		}
 		open := withServices
 		if options.DryRun {
 			open = withoutNewDatabase

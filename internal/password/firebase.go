@@ -106,6 +106,6 @@ func (h firebaseHash) matches(password string) bool {
 		return false
 	}
 	key := make([]byte, len(h.signerKey))
-	cipher.NewCTR(block, make([]byte, aes.BlockSize)).XORKeyStream(key, h.signerKey)
+	cipher.NewCTR(block, make([]byte, aes.BlockSize)).XORKeyStream(key, h.signerKey) //nolint:gosec // Firebase fixes the IV
 	return subtle.ConstantTimeCompare(key, h.key) == 1
 }

@@ -47,7 +47,7 @@ func (p *parser) parse(record tabular.Record) (*row, error) {
 	r := &row{Position: record.Position, cells: make(map[string]string, len(record.Fields))}
 	if record.Problem != nil {
 		r.problems = []string{record.Problem.Error()}
-		return r, nil
+		return r, nil //nolint:nilerr // one bad record does not stop the import
 	}
 	if !p.fromDjango(r, record.Fields) {
 		p.fill(r, record.Fields)

@@ -44,7 +44,7 @@ const (
 	noteBanned        = "banned or locked out at present, imported as disabled until you enable them"
 	noteDjangoStaff   = "with is_staff or is_superuser, which is kept in metadata.django and grants no role"
 	noteMFAUnknown    = "from an export that leaves out second factors; if any of them had MFA, add it to the file first"
-	noteUnusedSecret  = "with MFA off, whose unconfirmed TOTP secret was left out"
+	noteUnusedSecret  = "with MFA off, whose unconfirmed TOTP secret was left out" //nolint:gosec // a message, not a secret
 	notePicture       = "with a picture that is not a usable URL, kept in metadata.user_metadata.picture"
 	noteDigitsAsPhone = "whose username has no letter, and cannot be used to log in while AUTHENTICATION_METHODS has phone_number"
 	noteEmailAsName   = "whose username is their address, and cannot be used to log in until AUTHENTICATION_METHODS has email"
