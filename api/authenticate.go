@@ -1,6 +1,7 @@
 package api
 
 import (
+	"context"
 	"strings"
 
 	"github.com/gin-gonic/gin"
@@ -10,8 +11,19 @@ import (
 
 // private adapts a handler that needs a logged-in user.
 func (h *handlers) private(handle func(*gin.Context, *session.Principal) error) gin.HandlerFunc {
+	return h.authenticatedBy(h.Sessions.Authenticate, handle)
+}
+
+// enrolling is private for the routes that a token for MFA enrolment opens too.
+func (h *handlers) enrolling(handle func(*gin.Context, *session.Principal) error) gin.HandlerFunc {
+	return h.authenticatedBy(h.Sessions.AuthenticateForEnrolment, handle)
+}
+
+func (h *handlers) authenticatedBy(
+	authenticate func(context.Context, string) (*session.Principal, error), handle func(*gin.Context, *session.Principal) error,
+) gin.HandlerFunc {
 	return h.public(func(c *gin.Context) error {
-		who, err := h.Sessions.Authenticate(c.Request.Context(), h.accessToken(c))
+		who, err := authenticate(c.Request.Context(), h.accessToken(c))
 		if err != nil {
 			return err
 		}

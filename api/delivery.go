@@ -13,12 +13,15 @@ import (
 
 // loginResponse is one of its fields. Only tokens have no code.
 type loginResponse struct { //nolint:unused // the OpenAPI annotations name it
-	Tokens          tokensResponse          `extensions:"x-branch"`
-	EmailUnverified emailUnverifiedResponse `extensions:"x-branch"`
-	MFARequired     mfaRequiredResponse     `extensions:"x-branch"`
+	Tokens               tokensResponse               `extensions:"x-branch"`
+	EmailUnverified      emailUnverifiedResponse      `extensions:"x-branch"`
+	OrganizationRequired organizationRequiredResponse `extensions:"x-branch"`
+	MFARequired          mfaRequiredResponse          `extensions:"x-branch"`
 }
 
 type tokensResponse struct {
+	// Present only when the organization requires MFA and the tokens are good for nothing but setting it up.
+	Code string `json:"code,omitempty" enums:"mfa_enrolment_required" example:""`
 	// Left out in cookie mode.
 	AccessToken string `json:"access_token,omitempty" example:"eyJhbGciOiJFUzI1NiIs..."`
 	// Left out in cookie mode, and after a refresh by cookie.
@@ -30,6 +33,8 @@ type tokensResponse struct {
 	DeviceToken string `json:"device_token,omitempty" example:"eyJhbGciOiJIUzI1NiIs..."`
 	// The fields that USER_CLAIM_SERIALIZER names; by default id and username.
 	User map[string]any `json:"user"`
+	// The organization that the tokens are for, if any.
+	Organization *membershipResponse `json:"organization,omitempty"`
 }
 
 type emailUnverifiedResponse struct {
@@ -48,10 +53,21 @@ type mfaRequiredResponse struct {
 	ExpiresIn int `json:"expires_in" example:"300"`
 }
 
+type organizationRequiredResponse struct {
+	Code          string               `json:"code" enums:"organization_required" example:"organization_required"`
+	Organizations []membershipResponse `json:"organizations"`
+	// Send it to POST /organizations/select. It is in the body in cookie mode too.
+	PendingToken string `json:"pending_token" example:"eyJhbGciOiJIUzI1NiIs..."`
+	// Seconds until it expires.
+	ExpiresIn int `json:"expires_in" example:"300"`
+}
+
 // clientFields is what any first step of a login may carry.
 type clientFields struct {
 	// Names the app, for its own rate limits.
 	ClientID string `json:"client_id" validate:"max=100,printascii" example:"ios-app"`
+	// Skips the choice of organization.
+	OrganizationID int64 `json:"organization_id" example:"0"`
 	// From an earlier login on this device; the cookie serves too.
 	DeviceToken string `json:"device_token" validate:"max=1024" example:""`
 }
@@ -91,9 +107,10 @@ func (m authMode) inBody(token string) string {
 
 func (h *handlers) client(c *gin.Context, fields clientFields, mode authMode) login.Client {
 	return login.Client{
-		ID:          fields.ClientID,
-		DeviceToken: cmp.Or(fields.DeviceToken, h.cookies.Device.Read(c.Request)),
-		Delivery:    mode.delivery(),
+		ID:             fields.ClientID,
+		OrganizationID: fields.OrganizationID,
+		DeviceToken:    cmp.Or(fields.DeviceToken, h.cookies.Device.Read(c.Request)),
+		Delivery:       mode.delivery(),
 	}
 }
 
@@ -111,6 +128,11 @@ func (h *handlers) deliver(c *gin.Context, mode authMode, outcome login.Outcome)
 			Code: code, MFA: outcome.User.Subject(),
 			MFAToken: mode.inBody(outcome.Challenge), ExpiresIn: seconds(outcome.ChallengeLife),
 		}
+	case login.StepOrganization:
+		return organizationRequiredResponse{
+			Code: code, Organizations: mapped(outcome.Organizations, newMembership),
+			PendingToken: outcome.Challenge, ExpiresIn: seconds(outcome.ChallengeLife),
+		}
 	default:
 		if mode.cookies && h.cookies.MFA.Read(c.Request) != "" {
 			h.cookies.MFA.Clear(c.Writer)
@@ -127,8 +149,15 @@ func (h *handlers) deliverTokens(c *gin.Context, mode authMode, tokens *session.
 			h.cookies.Device.Set(c.Writer, tokens.Device, session.DeviceLife)
 		}
 	}
-	return tokensResponse{
+	out := tokensResponse{
 		AccessToken: mode.inBody(tokens.Access), RefreshToken: mode.inBody(tokens.Refresh), DeviceToken: mode.inBody(tokens.Device),
 		TokenType: "Bearer", ExpiresIn: seconds(tokens.AccessLife), User: tokens.User,
 	}
+	if tokens.Membership.OrganizationID != 0 {
+		out.Organization = new(newMembership(&tokens.Membership))
+	}
+	if tokens.EnrolmentOnly {
+		out.Code = string(login.StepEnrolment)
+	}
+	return out
 }

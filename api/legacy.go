@@ -18,12 +18,14 @@ import (
 // legacyChallenge is the gate's answer when a further step is needed. It comes
 // with a 401, so that an old client never takes it for success.
 type legacyChallenge struct {
-	Code      string `json:"code,omitempty" example:"mfa_required"`
-	Email     string `json:"email,omitempty" example:""`
-	Msg       string `json:"msg,omitempty" example:""`
-	MFA       string `json:"mfa,omitempty" example:"1"`
-	MFAToken  string `json:"mfa_token,omitempty" example:"eyJhbGciOiJIUzI1NiIs..."`
-	ExpiresIn int    `json:"expires_in,omitempty" example:"300"`
+	Code          string               `json:"code,omitempty" example:"mfa_required"`
+	Email         string               `json:"email,omitempty" example:""`
+	Msg           string               `json:"msg,omitempty" example:""`
+	MFA           string               `json:"mfa,omitempty" example:"1"`
+	MFAToken      string               `json:"mfa_token,omitempty" example:"eyJhbGciOiJIUzI1NiIs..."`
+	ExpiresIn     int                  `json:"expires_in,omitempty" example:"300"`
+	Organizations []membershipResponse `json:"organizations,omitempty"`
+	PendingToken  string               `json:"pending_token,omitempty" example:""`
 }
 
 func (h *handlers) newLegacyChallenge(c *gin.Context, outcome login.Outcome) legacyChallenge {
@@ -33,6 +35,8 @@ func (h *handlers) newLegacyChallenge(c *gin.Context, outcome login.Outcome) leg
 		challenge.Email, challenge.Msg = string(outcome.User.Email), h.text(c, challenge.Code)
 	case login.StepSecondFactor:
 		challenge.MFA, challenge.MFAToken = outcome.User.Subject(), outcome.Challenge
+	case login.StepOrganization:
+		challenge.Organizations, challenge.PendingToken = mapped(outcome.Organizations, newMembership), outcome.Challenge
 	}
 	return challenge
 }

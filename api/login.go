@@ -17,10 +17,11 @@ type loginRequest struct {
 
 // passwordLoginResponse is a loginResponse, or the answer to a legacy form.
 type passwordLoginResponse struct { //nolint:unused // the OpenAPI annotations refer to it
-	Tokens          tokensResponse          `extensions:"x-branch"`
-	EmailUnverified emailUnverifiedResponse `extensions:"x-branch"`
-	MFARequired     mfaRequiredResponse     `extensions:"x-branch"`
-	LegacyForm      legacyFormResponse      `extensions:"x-branch"`
+	Tokens               tokensResponse               `extensions:"x-branch"`
+	EmailUnverified      emailUnverifiedResponse      `extensions:"x-branch"`
+	MFARequired          mfaRequiredResponse          `extensions:"x-branch"`
+	OrganizationRequired organizationRequiredResponse `extensions:"x-branch"`
+	LegacyForm           legacyFormResponse           `extensions:"x-branch"`
 }
 
 type passwordLoginFailure struct { //nolint:unused // the OpenAPI annotations refer to it

@@ -1,10 +1,32 @@
 package api
 
-import "github.com/latchkey-auth/latchkey/services/account"
+import (
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/services/account"
+	"github.com/latchkey-auth/latchkey/services/session"
+)
 
 type reauthRequest struct {
-	// Required if the account has one. Otherwise a login in the last ten minutes serves.
+	// Required if the account has one.
 	Password string `json:"password" validate:"max=4096" example:"plum-Harbour-7-lantern"`
+	// For an account without a password whose login is over ten minutes old; from POST /reauthenticate/email.
+	EmailCode string `json:"email_code" validate:"max=64" example:""`
 }
 
 func (r reauthRequest) proof() account.Reauth { return account.Reauth(r) }
+
+// @Summary		Mail the code for a sensitive change
+// @Description	For an account without a password. Send the code as email_code where others send their password.
+// @Tags			Account
+// @Success		200	{object}	messageResponse
+// @Failure		409	{object}	errorResponse	"email_code_not_available"
+// @Failure		429	{object}	errorResponse	"rate_limited"
+// @Security		BearerAuth
+// @Router			/reauthenticate/email [post]
+func (h *handlers) requestReauthCode(c *gin.Context, who *session.Principal) error {
+	if err := h.Accounts.RequestReauthCode(c.Request.Context(), who); err != nil {
+		return err
+	}
+	return h.message(c, "reauthentication_code_sent")
+}

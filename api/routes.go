@@ -45,6 +45,11 @@ func New(set *services.Set) *gin.Engine {
 
 func (h *handlers) routes(r gin.IRouter) {
 	r.POST("/login", h.public(h.login))
+	r.POST("/discover", h.public(h.discover))
+	r.POST("/login/email", h.public(h.requestLoginCode))
+	r.POST("/login/email/verify", h.public(h.loginWithEmailCode))
+	r.POST("/token/exchange", h.public(h.exchangeCode))
+	r.POST("/organizations/select", h.public(h.selectOrganization))
 	r.POST("/mfa/login", h.public(h.loginWithSecondFactor))
 	r.POST("/token/refresh", h.public(h.refresh))
 	r.POST("/logout", h.public(h.logout))
@@ -59,6 +64,8 @@ func (h *handlers) routes(r gin.IRouter) {
 	r.DELETE("/me", h.private(h.deleteAccount))
 	r.POST("/email/change", h.private(h.changeEmail))
 	r.POST("/email/change/confirm", h.private(h.confirmEmailChange))
+	r.POST("/reauthenticate/email", h.enrolling(h.requestReauthCode))
+	r.GET("/organizations", h.private(h.listMemberships))
 	r.GET("/sessions", h.private(h.listSessions))
 	r.DELETE("/sessions/:id", h.private(h.revokeSession))
 	r.GET("/devices", h.private(h.listDevices))
@@ -69,9 +76,9 @@ func (h *handlers) routes(r gin.IRouter) {
 	r.POST("/password/reset/new", h.public(h.resetPassword))
 	r.POST("/password/change", h.private(h.changePassword))
 
-	r.GET("/mfa/status", h.private(h.mfaStatus))
-	r.POST("/mfa/activate", h.private(h.activateMFA))
-	r.POST("/mfa/verify", h.private(h.confirmMFA))
+	r.GET("/mfa/status", h.enrolling(h.mfaStatus))
+	r.POST("/mfa/activate", h.enrolling(h.activateMFA))
+	r.POST("/mfa/verify", h.enrolling(h.confirmMFA))
 	r.POST("/mfa/regenerate-codes", h.private(h.regenerateCodes))
 	r.POST("/mfa/deactivate", h.private(h.deactivateMFA))
 

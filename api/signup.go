@@ -1,6 +1,8 @@
 package api
 
 import (
+	"context"
+
 	"github.com/gin-gonic/gin"
 
 	"github.com/latchkey-auth/latchkey/services/account"
@@ -10,8 +12,8 @@ type signupRequest struct {
 	// Up to 64 letters, digits and . _ - +, with at least one letter.
 	Username string `json:"username" validate:"required,max=320" example:"ada"`
 	Email    string `json:"email" validate:"required,max=320" example:"ada@example.com"`
-	// 8 to 1024 characters, and not a common one.
-	Password    string `json:"password" validate:"required,max=4096" example:"plum-Harbour-7-lantern"`
+	// 8 to 1024 characters, and not a common one. Required unless ENABLE_EMAIL_LOGIN is set.
+	Password    string `json:"password" validate:"max=4096" example:"plum-Harbour-7-lantern"`
 	PhoneNumber string `json:"phone_number" validate:"max=64" example:"+14155550123"`
 	FirstName   string `json:"first_name" validate:"max=100" example:"Ada"`
 	LastName    string `json:"last_name" validate:"max=100" example:"Lovelace"`
@@ -83,13 +85,17 @@ type mailRequest struct {
 // @Failure		429		{object}	errorResponse	"rate_limited"
 // @Router			/resend/email [post]
 func (h *handlers) resendEmail(c *gin.Context) error {
+	return h.requestMail(c, h.Accounts.RequestVerification, "code_resent")
+}
+
+func (h *handlers) requestMail(c *gin.Context, request func(ctx context.Context, email, clientID string) (string, error), messageKey string) error {
 	var in mailRequest
 	if err := bind(c, &in); err != nil {
 		return err
 	}
-	email, err := h.Accounts.RequestVerification(c.Request.Context(), in.Email, in.ClientID)
+	email, err := request(c.Request.Context(), in.Email, in.ClientID)
 	if err != nil {
 		return err
 	}
-	return ok(c, emailResponse{Email: email, Msg: h.text(c, "code_resent")})
+	return ok(c, emailResponse{Email: email, Msg: h.text(c, messageKey)})
 }

@@ -9,6 +9,8 @@ import (
 type refreshRequest struct {
 	// The cookie serves too.
 	RefreshToken string `json:"refresh_token" example:"eyJhbGciOiJIUzI1NiIs..."`
+	// Moves the session to another of the user's organizations.
+	OrganizationID int64 `json:"organization_id" example:"0"`
 }
 
 // @Summary		Refresh the tokens
@@ -30,7 +32,7 @@ func (h *handlers) refresh(c *gin.Context) error {
 	if byCookie {
 		in.RefreshToken, mode.cookies = h.cookies.Refresh.Read(c.Request), true
 	}
-	tokens, err := h.Sessions.Refresh(c.Request.Context(), in.RefreshToken, mode.delivery())
+	tokens, err := h.Sessions.Refresh(c.Request.Context(), in.RefreshToken, in.OrganizationID, mode.delivery())
 	if err != nil {
 		return err // cookies stay: a late refusal must not clear those of a newer login
 	}
@@ -39,6 +41,36 @@ func (h *handlers) refresh(c *gin.Context) error {
 		out.RefreshToken = "" // or any script on the page could read what HttpOnly hides
 	}
 	return ok(c, out)
+}
+
+type exchangeRequest struct {
+	// From the redirect URI.
+	Code string `json:"code" validate:"required,max=128" example:"H4UYRDKRAM5BABGRMSOMVHWSOU"`
+	// The PKCE verifier whose challenge began the login.
+	CodeVerifier string `json:"code_verifier" validate:"required,min=43,max=128" example:"dBjftJeZ4CVP-mB92K27uhbUJU1p1r_wW1gFWFOEjXk"`
+	clientFields
+}
+
+// @Summary		Exchange the one-time code of a browser login
+// @Description	Answers like POST /login. A code is good for one try, within two minutes.
+// @Tags			Login
+// @Param			request		body		exchangeRequest	true	"Code and verifier"
+// @Param			X-Auth-Mode	header		string			false	"Where the tokens go; both by default"	Enums(bearer, cookie)
+// @Success		200			{object}	loginResponse
+// @Failure		401			{object}	errorResponse	"invalid_token, authentication_failed"
+// @Failure		422			{object}	errorResponse	"claims_too_large"
+// @Router			/token/exchange [post]
+func (h *handlers) exchangeCode(c *gin.Context) error {
+	var in exchangeRequest
+	mode, err := bindWithMode(c, &in)
+	if err != nil {
+		return err
+	}
+	outcome, err := h.Login.Exchange(c.Request.Context(), in.Code, in.CodeVerifier, h.client(c, in.clientFields, mode))
+	if err != nil {
+		return err
+	}
+	return ok(c, h.deliver(c, mode, outcome))
 }
 
 type logoutRequest struct {

@@ -49,6 +49,7 @@ type Accounts struct {
 	AutoResendEmail       bool          `env:"AUTO_RESEND_EMAIL" envDefault:"true"`
 	EnableSignup          bool          `env:"ENABLE_SIGNUP" envDefault:"true"`
 	EnablePasswordLogin   bool          `env:"ENABLE_PASSWORD_LOGIN" envDefault:"true"`
+	EnableEmailLogin      bool          `env:"ENABLE_EMAIL_LOGIN" envDefault:"false"`
 	MFAIssuerName         string        `env:"MFA_ISSUER_NAME"`
 	MFATokenTTL           time.Duration `env:"MFA_TOKEN_TTL" envDefault:"5m"`
 	EmailCodeTTL          time.Duration `env:"EMAIL_CODE_TTL" envDefault:"10m"`

@@ -7,6 +7,10 @@ const (
 	MethodPassword = "pwd"
 	// MethodSQL joins MethodPassword when a SQL function did the check.
 	MethodSQL      = "sql"
+	MethodEmail    = "email"
+	MethodSSO      = "sso"
+	MethodSocial   = "social"
+	MethodPasskey  = "passkey"
 	MethodOTP      = "otp"
 	MethodRecovery = "recovery"
 	// MethodDevice stands for a second factor given earlier on a remembered device.
@@ -22,6 +26,8 @@ type Session struct {
 	UserID   int64
 	DeviceID NullString
 	ClientID string
+	// OrganizationID is the one that a refresh stays in unless it names another.
+	OrganizationID NullID
 	// Methods says how the user proved who they are; it is the amr claim.
 	Methods Strings
 	// Claims came with the login, and are in every access token of the session.

@@ -23,6 +23,7 @@ import (
 	"github.com/latchkey-auth/latchkey/services/login"
 	"github.com/latchkey-auth/latchkey/services/mfa"
 	"github.com/latchkey-auth/latchkey/services/notify"
+	"github.com/latchkey-auth/latchkey/services/org"
 	"github.com/latchkey-auth/latchkey/services/session"
 	"github.com/latchkey-auth/latchkey/services/sqllogin"
 	"github.com/latchkey-auth/latchkey/services/throttle"
@@ -55,6 +56,7 @@ type Set struct {
 	Audit    *audit.Log
 	Throttle *throttle.Service
 	Notify   *notify.Service
+	Orgs     *org.Service
 	Sessions *session.Service
 	MFA      *mfa.Service
 	Accounts *account.Service
@@ -123,6 +125,7 @@ func (s *Set) build(env Environment) error {
 	if err != nil {
 		return err
 	}
+	s.Orgs = org.New(org.Deps{DB: s.DB, Audit: s.Audit})
 	s.Sessions = session.New(session.Deps{
 		Config: cfg, DB: s.DB, Keys: s.Keys, Access: token.NewAccess(cfg.Tokens, s.SigningKeys, s.DB.Now),
 		Serializer: serializer, Audit: s.Audit, Notify: s.Notify,

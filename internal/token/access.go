@@ -21,13 +21,16 @@ const AccessType = "at+jwt"
 type Grant struct {
 	UserID    int64
 	SessionID string
-	IssuedAt  time.Time
-	ExpiresAt time.Time
+	// OrganizationID is 0 outside an organization.
+	OrganizationID int64
+	IssuedAt       time.Time
+	ExpiresAt      time.Time
 }
 
 type accessClaims struct {
 	jwt.RegisteredClaims
-	SessionID string `json:"sid"`
+	SessionID      string `json:"sid"`
+	OrganizationID int64  `json:"org_id"`
 }
 
 // Access signs and checks access tokens.
@@ -57,6 +60,9 @@ func (a *Access) Sign(ctx context.Context, grant Grant, further map[string]any) 
 	claims["aud"] = a.cfg.Audience
 	claims["sub"] = strconv.FormatInt(grant.UserID, 10)
 	claims["sid"] = grant.SessionID
+	if grant.OrganizationID != 0 {
+		claims["org_id"] = grant.OrganizationID
+	}
 	claims["jti"] = rand.Text()
 	claims["iat"] = grant.IssuedAt.Unix()
 	claims["exp"] = grant.ExpiresAt.Unix()
@@ -104,5 +110,8 @@ func (a *Access) verify(ctx context.Context, parser *jwt.Parser, raw string) (Gr
 	if errors.Join(err, subjectErr) != nil || claims.IssuedAt == nil {
 		return Grant{}, models.ErrInvalidToken
 	}
-	return Grant{UserID: userID, SessionID: claims.SessionID, IssuedAt: claims.IssuedAt.Time, ExpiresAt: claims.ExpiresAt.Time}, nil
+	return Grant{
+		UserID: userID, SessionID: claims.SessionID, OrganizationID: claims.OrganizationID,
+		IssuedAt: claims.IssuedAt.Time, ExpiresAt: claims.ExpiresAt.Time,
+	}, nil
 }

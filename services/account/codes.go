@@ -14,6 +14,7 @@ import (
 	"github.com/latchkey-auth/latchkey/internal/identifier"
 	"github.com/latchkey-auth/latchkey/internal/secret"
 	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/notify"
 )
 
 const triesPerCode = 5
@@ -21,6 +22,8 @@ const triesPerCode = 5
 // What a mailed code is good for.
 const (
 	purposeVerify = "verify_email"
+	purposeLogin  = "login"
+	purposeReauth = "reauthenticate"
 	purposeChange = "change_email"
 	purposeReset  = "reset_password"
 )
@@ -57,6 +60,16 @@ func (s *Service) issueCode(tx *database.Tx, slot codeSlot, life time.Duration) 
 	}
 	row.ExpiresAt = tx.Now.Add(life)
 	return string(code), tx.Clauses(clause.OnConflict{UpdateAll: true}).Create(&row).Error
+}
+
+// mailCode sends a code to the user's own address.
+func (s *Service) mailCode(tx *database.Tx, user *models.User, purpose string, template notify.Template) error {
+	life := s.Config.Accounts.EmailCodeTTL
+	code, err := s.issueCode(tx, codeSlot{user.ID, purpose, string(user.Email)}, life)
+	if err != nil {
+		return err
+	}
+	return s.Notify.Send(tx, user, notify.Mail{Template: template, Code: code, ValidFor: life})
 }
 
 // spendCode reports whether the typed code is right, and uses it up if so. A

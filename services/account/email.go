@@ -1,6 +1,7 @@
 package account
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -9,9 +10,13 @@ import (
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/audit"
 	"github.com/latchkey-auth/latchkey/services/notify"
+	"github.com/latchkey-auth/latchkey/services/org"
 	"github.com/latchkey-auth/latchkey/services/session"
 	"github.com/latchkey-auth/latchkey/services/throttle"
 )
+
+// ErrManagedAddress means that only an administrator can move the account.
+var ErrManagedAddress = models.NewError(models.Forbidden, "email_managed_by_sso", "The address is in a domain that requires SSO.")
 
 // RequestEmailChange mails a code to a new address and returns it normalized.
 // An address that is taken gets the same answer, and no mail.
@@ -24,6 +29,10 @@ func (s *Service) RequestEmailChange(ctx context.Context, who *session.Principal
 		return "", models.InvalidField("new_email", "is already the account's address")
 	}
 	return email, s.Reauthenticated(ctx, who, proof, func(tx *database.Tx, user *models.User) error {
+		// Or a member could leave the organization's identity provider behind.
+		if domain, err := org.DomainOf(tx.DB, string(user.Email)); err != nil || domain.RequireSSO {
+			return cmp.Or[error](err, ErrManagedAddress)
+		}
 		if err := s.Throttle.AdmitSource(tx, throttle.EmailChange, ""); err != nil {
 			return err
 		}
@@ -77,7 +86,11 @@ func (s *Service) SetEmail(tx *database.Tx, user *models.User, email string, ver
 	if err := s.Notify.Send(tx, user, notify.Mail{Template: notify.EmailChanged, NewEmail: email}); err != nil {
 		return err
 	}
-	if err := tx.Model(user).Updates(map[string]any{"email": models.NullString(email), "email_verified": verified}).Error; err != nil {
+	changes := map[string]any{"email": models.NullString(email), "email_verified": verified}
+	if !verified && user.Origin != models.OriginSQL {
+		changes["origin"] = models.OriginAdmin // so that the account is not taken for a stranger's signup
+	}
+	if err := tx.Model(user).Updates(changes).Error; err != nil {
 		return err
 	}
 	if err := VoidProofs(tx, user); err != nil {

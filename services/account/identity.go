@@ -1,6 +1,7 @@
 package account
 
 import (
+	"github.com/latchkey-auth/latchkey/internal/caller"
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/audit"
@@ -19,4 +20,47 @@ func (s *Service) Link(tx *database.Tx, identity models.Identity) error {
 		return err
 	}
 	return s.Audit.Record(tx, audit.IdentityLinked, identity.UserID, audit.Data{"issuer": identity.Issuer})
+}
+
+// Federated is a person whom an identity provider vouches for.
+type Federated struct {
+	Issuer, Subject string
+	// Email is normalized, and EmailVerified true only if the provider really checks it.
+	Email         string
+	EmailVerified bool
+	// Profile fills a new account. What is not valid in it is left out.
+	Profile   Profile
+	MayCreate bool
+}
+
+// Federate returns the locked user of an identity. A new identity joins the
+// account that holds its verified address, or else gets an account of its own.
+func (s *Service) Federate(tx *database.Tx, in Federated) (*models.User, error) {
+	user, err := LockByIdentity(tx, in.Issuer, in.Subject)
+	if err != nil || user.ID != 0 {
+		return user, err
+	}
+	if user, err = LockByEmail(tx, in.Email); err != nil {
+		return nil, err
+	}
+	switch {
+	case user.ID != 0 && !in.EmailVerified:
+		err = ErrEmailTaken
+	case user.ID != 0:
+		err = s.ClaimAddress(tx, user)
+	case !in.MayCreate:
+		err = ErrSignupDisabled
+	default:
+		// Like any signup, it can be claimed by the address's owner until it is verified.
+		user = &models.User{
+			Email: models.NullString(in.Email), EmailVerified: in.EmailVerified,
+			Status: models.StatusActive, Origin: models.OriginSignup, Language: caller.From(tx.Context()).Language,
+		}
+		_ = in.Profile.Apply(user, "") // a provider's odd name is no reason to refuse a login
+		err = s.Create(tx, user)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return user, s.Link(tx, models.Identity{Issuer: in.Issuer, Subject: in.Subject, UserID: user.ID})
 }

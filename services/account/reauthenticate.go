@@ -6,6 +6,8 @@ import (
 
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/notify"
 	"github.com/latchkey-auth/latchkey/services/session"
 	"github.com/latchkey-auth/latchkey/services/throttle"
 )
@@ -14,12 +16,16 @@ import (
 const recentLogin = 10 * time.Minute
 
 // ErrStaleLogin means that a user without a password must prove themselves again.
-var ErrStaleLogin = models.NewError(models.Forbidden, "reauthentication_required", "Log in again first.")
+var ErrStaleLogin = models.NewError(models.Forbidden, "reauthentication_required", "Log in again, or send the email_code from POST /reauthenticate/email.")
+
+// ErrNoReauthCode means that a mailed code would not serve this user.
+var ErrNoReauthCode = models.NewError(models.Conflict, "email_code_not_available",
+	"Only an account with a verified address and no password re-authenticates by mail.")
 
 // Reauth is what users give to show that they, and no thief of their session,
 // ask for a sensitive change.
 type Reauth struct {
-	Password string
+	Password, EmailCode string
 }
 
 // UsesPassword reports whether the user has a password that counts.
@@ -28,7 +34,7 @@ func (s *Service) UsesPassword(user *models.User) bool {
 }
 
 // Reauthenticated runs change on the locked user if the proof holds: the
-// password where there is one, else a recent login.
+// password where there is one, else a mailed code or a recent login.
 func (s *Service) Reauthenticated(ctx context.Context, who *session.Principal, proof Reauth,
 	change func(*database.Tx, *models.User) error,
 ) (err error) {
@@ -46,9 +52,12 @@ func (s *Service) Reauthenticated(ctx context.Context, who *session.Principal, p
 		if err != nil {
 			return database.IfMissing(err, models.ErrInvalidToken)
 		}
-		if s.UsesPassword(user) {
+		switch {
+		case s.UsesPassword(user):
 			err = s.judgePassword(tx, user, who, right && user.CredentialVersion == who.User.CredentialVersion)
-		} else if tx.Now.Sub(who.Session.CreatedAt) > recentLogin {
+		case proof.EmailCode != "":
+			err = s.judgeEmailCode(tx, user, proof.EmailCode)
+		case tx.Now.Sub(who.Session.CreatedAt) > recentLogin:
 			err = ErrStaleLogin
 		}
 		if err != nil {
@@ -70,4 +79,27 @@ func (s *Service) judgePassword(tx *database.Tx, user *models.User, who *session
 		return database.Refuse(ErrWrongPassword.WithField("password", "is wrong"), err)
 	}
 	return nil
+}
+
+// RequestReauthCode mails a user without a password the code for a sensitive change.
+func (s *Service) RequestReauthCode(ctx context.Context, who *session.Principal) error {
+	if s.UsesPassword(who.User) || !who.User.EmailVerified || who.User.Email == "" {
+		return ErrNoReauthCode
+	}
+	_, err := s.onMailRequest(ctx, throttle.Reauthentication, string(who.User.Email), "", func(tx *database.Tx, user *models.User) error {
+		if user.ID != who.User.ID {
+			return models.ErrInvalidToken
+		}
+		return s.mailCode(tx, user, purposeReauth, notify.Reauthenticate)
+	})
+	return err
+}
+
+func (s *Service) judgeEmailCode(tx *database.Tx, user *models.User, code string) error {
+	right, err := s.spendCode(tx, codeSlot{user.ID, purposeReauth, string(user.Email)}, code)
+	if err != nil || right {
+		return err
+	}
+	return database.Refuse(models.ErrInvalidCode.WithField("email_code", "is wrong or has expired"),
+		s.Audit.Record(tx, audit.ReauthenticationFailed, user.ID, nil))
 }

@@ -27,13 +27,17 @@ func (s *Service) RequestReset(ctx context.Context, typedEmail, clientID string)
 	return err
 }
 
-func canReset(user *models.User) bool {
-	return user.Active() && user.PasswordHash != "" && user.Email != ""
+func (s *Service) canReset(tx *database.Tx, user *models.User) (bool, error) {
+	byMail, err := canLogInByMail(tx, user)
+	return byMail && s.UsesPassword(user), err
 }
 
 // MailReset queues the reset mail, and reports whether the user could be sent one.
 func (s *Service) MailReset(tx *database.Tx, user *models.User) (bool, error) {
-	eligible := canReset(user)
+	eligible, err := s.canReset(tx, user)
+	if err != nil {
+		return false, err
+	}
 	if err := s.Audit.Record(tx, audit.ResetRequested, user.ID, audit.Data{"mailed": eligible}); err != nil || !eligible {
 		return false, err
 	}
@@ -79,7 +83,11 @@ func (s *Service) ResetPassword(ctx context.Context, in Reset) (err error) {
 		if err != nil {
 			return err
 		}
-		if !proved || !canReset(user) {
+		eligible, err := s.canReset(tx, user)
+		if err != nil {
+			return err
+		}
+		if !proved || !eligible {
 			return database.Refuse(models.ErrInvalidCode, s.Audit.Record(tx, audit.ResetInvalidOrExpired, user.ID, nil))
 		}
 		if err := s.markVerified(tx, user); err != nil {

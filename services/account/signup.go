@@ -8,6 +8,7 @@ import (
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/audit"
 	"github.com/latchkey-auth/latchkey/services/notify"
+	"github.com/latchkey-auth/latchkey/services/org"
 	"github.com/latchkey-auth/latchkey/services/throttle"
 )
 
@@ -33,8 +34,13 @@ func (s *Service) SignUp(ctx context.Context, in Signup) (string, error) {
 	if err := in.Apply(&draft, s.Config.Accounts.DefaultPhoneRegion); err != nil {
 		return "", err
 	}
-	if draft.PasswordHash, err = s.HashNew(ctx, "password", in.Password); err != nil {
-		return "", err
+	switch {
+	case in.Password != "" || !s.Config.Accounts.EnableEmailLogin && !s.Config.Accounts.EnablePasswordLogin:
+		if draft.PasswordHash, err = s.HashNew(ctx, "password", in.Password); err != nil {
+			return "", err
+		}
+	case !s.Config.Accounts.EnableEmailLogin:
+		return "", models.InvalidField("password", "is required")
 	}
 	return email, s.DB.Tx(ctx, func(tx *database.Tx) error {
 		if err := s.Throttle.AdmitSource(tx, throttle.Signup, in.ClientID); err != nil {
@@ -74,6 +80,9 @@ func (s *Service) register(tx *database.Tx, user models.User) error {
 	mayMail, err := s.Throttle.AdmitMail(tx, throttle.Signup, string(user.Email), holder.ID)
 	if err != nil {
 		return err
+	}
+	if domain, err := org.DomainOf(tx.DB, string(user.Email)); err != nil || domain.RequireSSO {
+		return err // its users are created by their first SSO login
 	}
 	if holder.ID != replacedID {
 		return s.warnOwner(tx, holder, mayMail)

@@ -100,12 +100,7 @@ func (s *Service) ResendVerification(tx *database.Tx, user *models.User) error {
 }
 
 func (s *Service) mailVerification(tx *database.Tx, user *models.User) error {
-	life := s.Config.Accounts.EmailCodeTTL
-	code, err := s.issueCode(tx, codeSlot{user.ID, purposeVerify, string(user.Email)}, life)
-	if err != nil {
-		return err
-	}
-	return s.Notify.Send(tx, user, notify.Mail{Template: notify.VerifyEmail, Code: code, ValidFor: life})
+	return s.mailCode(tx, user, purposeVerify, notify.VerifyEmail)
 }
 
 // onMailRequest applies the limits to an anonymous request for mail, and calls

@@ -6,7 +6,6 @@ import (
 	"context"
 	"crypto/sha256"
 	"crypto/subtle"
-	"slices"
 	"strings"
 
 	"github.com/latchkey-auth/latchkey/config"
@@ -71,7 +70,7 @@ func (s *Service) AuthorizeUser(ctx context.Context, who *session.Principal) (co
 	switch {
 	case !who.User.HasRole(models.RoleAdmin):
 		return nil, s.deny(ctx, who, models.ErrForbidden)
-	case needsMFA && !slices.Contains(who.Session.Methods, models.MethodMFA):
+	case needsMFA && !who.PassedMFA():
 		return nil, s.deny(ctx, who, ErrMFARequired)
 	}
 	return caller.AsActor(ctx, audit.UserActor(who.User)), nil

@@ -6,6 +6,7 @@ import (
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/org"
 	"github.com/latchkey-auth/latchkey/services/session"
 )
 
@@ -15,15 +16,18 @@ type Proof struct {
 	// Methods is the amr claim to be.
 	Methods models.Strings `json:"methods"`
 	// Claims go into every access token of the session.
-	Claims         models.Object `json:"claims,omitempty"`
-	ClientID       string        `json:"client_id,omitempty"`
-	DeviceID       string        `json:"device_id,omitempty"`
-	RememberDevice bool          `json:"remember_device,omitempty"`
+	Claims models.Object `json:"claims,omitempty"`
+	// VouchedBy is the organization whose SSO connection made the proof.
+	VouchedBy      int64  `json:"vouched_by,omitempty"`
+	OrganizationID int64  `json:"organization_id,omitempty"`
+	ClientID       string `json:"client_id,omitempty"`
+	DeviceID       string `json:"device_id,omitempty"`
+	RememberDevice bool   `json:"remember_device,omitempty"`
 }
 
 // NewProof starts a proof for a client.
 func (s *Service) NewProof(client Client, methods ...string) Proof {
-	return Proof{Methods: methods, ClientID: client.ID, DeviceID: s.Sessions.DeviceID(client.DeviceToken)}
+	return Proof{Methods: methods, ClientID: client.ID, OrganizationID: client.OrganizationID, DeviceID: s.Sessions.DeviceID(client.DeviceToken)}
 }
 
 // Gate decides what a proof earns a user, whose row the transaction has locked.
@@ -35,6 +39,13 @@ func (s *Service) Gate(tx *database.Tx, user *models.User, proof Proof, delivery
 	// Or a local password would outlive the user's removal from the team's tables.
 	if user.Origin == models.OriginSQL && !slices.Contains(proof.Methods, models.MethodSQL) {
 		return s.refuse(tx, user, proof, "sql_login_required")
+	}
+	domain, err := org.DomainOf(tx.DB, string(user.Email))
+	if err != nil {
+		return Outcome{}, err
+	}
+	if domain.RequireSSO && proof.VouchedBy != domain.OrganizationID {
+		return s.refuse(tx, user, proof, "sso_required")
 	}
 
 	if s.Config.Accounts.RequireVerifiedEmail && !user.EmailVerified && user.Email != "" {
@@ -52,11 +63,47 @@ func (s *Service) Gate(tx *database.Tx, user *models.User, proof Proof, delivery
 		proof.Methods = proof.Methods.With(models.MethodDevice, models.MethodMFA)
 	}
 
+	memberships, err := org.Memberships(tx.DB, user.ID)
+	if err != nil {
+		return Outcome{}, err
+	}
+	if proof.OrganizationID == 0 && len(memberships) > 1 {
+		outcome, err := s.challenge(tx, s.organizationChoice, StepOrganization, user, proof)
+		outcome.Organizations = memberships
+		return outcome, err
+	}
+	membership := chosen(memberships, proof.OrganizationID)
+	if proof.OrganizationID != 0 && membership.OrganizationID == 0 {
+		return Outcome{}, database.Refuse(org.ErrNotAMember, s.Audit.Record(tx, audit.LoginRefused, user.ID, audit.Data{"reason": "not_a_member"}))
+	}
+
 	tokens, err := s.Sessions.Start(tx, session.Admission{
-		User: user, Methods: proof.Methods, Claims: proof.Claims, ClientID: proof.ClientID,
+		User: user, Methods: proof.Methods, Claims: proof.Claims, ClientID: proof.ClientID, Membership: membership,
 		Device: device, RememberDevice: proof.RememberDevice, Delivery: delivery,
 	})
+	if err == nil && tokens.EnrolmentOnly {
+		return Outcome{Step: StepEnrolment, User: user, Tokens: tokens}, nil
+	}
 	return Outcome{Step: StepDone, User: user, Tokens: tokens}, err
+}
+
+// Admit is [Service.Gate] for the first step of a login, whose success it records as event.
+func (s *Service) Admit(tx *database.Tx, user *models.User, proof Proof, delivery session.Delivery, event audit.Type) (Outcome, error) {
+	outcome, err := s.Gate(tx, user, proof, delivery)
+	if err != nil {
+		return Outcome{}, err
+	}
+	return outcome, s.Audit.Record(tx, event, user.ID, audit.Data{"next": outcome.Step})
+}
+
+// chosen returns the named membership, or with none named the only one, or else none.
+func chosen(memberships []org.Membership, organizationID int64) org.Membership {
+	for _, membership := range memberships {
+		if organizationID == 0 || membership.OrganizationID == organizationID {
+			return membership
+		}
+	}
+	return org.Membership{}
 }
 
 // refuse answers as a wrong password does, and tells only the audit log why.

@@ -15,6 +15,7 @@ import (
 	"github.com/latchkey-auth/latchkey/services/account"
 	"github.com/latchkey-auth/latchkey/services/audit"
 	"github.com/latchkey-auth/latchkey/services/mfa"
+	"github.com/latchkey-auth/latchkey/services/org"
 	"github.com/latchkey-auth/latchkey/services/session"
 	"github.com/latchkey-auth/latchkey/services/throttle"
 )
@@ -36,7 +37,7 @@ type Deps struct {
 // Service logs users in.
 type Service struct {
 	Deps
-	secondFactor challengeKind
+	secondFactor, organizationChoice challengeKind
 }
 
 // New returns the service.
@@ -44,14 +45,17 @@ func New(deps Deps) *Service {
 	kind := func(name string, life time.Duration) challengeKind {
 		return challengeKind{name: name, life: life, tokens: token.NewPrivate(name, deps.Keys, deps.DB.Now, 0)}
 	}
-	return &Service{Deps: deps, secondFactor: kind("mfa", deps.Config.Accounts.MFATokenTTL)}
+	life := deps.Config.Accounts.MFATokenTTL
+	return &Service{Deps: deps, secondFactor: kind("mfa", life), organizationChoice: kind("pending", life)}
 }
 
 // Client is what an app says of itself when it logs in.
 type Client struct {
 	ID          string
 	DeviceToken string
-	Delivery    session.Delivery
+	// OrganizationID, when not 0, skips the choice of organization.
+	OrganizationID int64
+	Delivery       session.Delivery
 }
 
 // Step is what a login needs next.
@@ -61,6 +65,8 @@ type Step string
 const (
 	StepVerifyEmail  Step = "email_unverified"
 	StepSecondFactor Step = "mfa_required"
+	StepOrganization Step = "organization_required"
+	StepEnrolment    Step = "mfa_enrolment_required"
 	StepDone         Step = "done"
 )
 
@@ -71,6 +77,8 @@ type Outcome struct {
 	// Challenge continues the login, within ChallengeLife.
 	Challenge     string
 	ChallengeLife time.Duration
-	// Tokens is set at [StepDone] only.
+	// Organizations is set at [StepOrganization].
+	Organizations []org.Membership
+	// Tokens is set at [StepDone], and for enrolment only at [StepEnrolment].
 	Tokens *session.Tokens
 }

@@ -96,9 +96,5 @@ func (s *Service) JudgePassword(tx *database.Tx, guess throttle.Guess, proof Pro
 	case verdict == throttle.Barred || err != nil:
 		return Outcome{}, database.Refuse(models.ErrAuthenticationFailed, err)
 	}
-	outcome, err := s.Gate(tx, guess.User, proof, client.Delivery)
-	if err != nil {
-		return Outcome{}, err
-	}
-	return outcome, s.Audit.Record(tx, audit.PasswordLoginSucceeded, guess.User.ID, audit.Data{"next": outcome.Step})
+	return s.Admit(tx, guess.User, proof, client.Delivery, audit.PasswordLoginSucceeded)
 }

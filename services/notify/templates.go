@@ -7,7 +7,9 @@ type Template string
 const (
 	VerifyEmail Template = "verify_email"
 	// PasswordReset takes a Code, a Link or both.
-	PasswordReset Template = "password_reset"
+	PasswordReset  Template = "password_reset"
+	LoginCode      Template = "login_code"
+	Reauthenticate Template = "reauthenticate"
 	// ChangeEmail goes to the new address.
 	ChangeEmail Template = "change_email"
 )

@@ -25,6 +25,9 @@ func (s *Service) Logout(ctx context.Context, held Held, all bool) (done bool, e
 	if err != nil && !errors.Is(err, models.ErrInvalidToken) {
 		return false, err
 	}
+	if enrolment, err := s.enrolmentTokens.Parse(held.Access); err == nil {
+		grant = token.Grant{UserID: enrolment.UserID, SessionID: enrolment.ID}
+	}
 	if refresh.ID == "" && grant.SessionID == "" {
 		return false, nil
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/latchkey-auth/latchkey/internal/token"
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/org"
 )
 
 // rotateSQL is the whole rotation rule. The current token rotates. Its parent
@@ -22,6 +23,7 @@ UPDATE sessions SET
     generation = CASE WHEN generation = @presented OR rotated_at <= @grace_start THEN generation + 1 ELSE generation END,
     rotated_at = CASE WHEN generation = @presented OR rotated_at <= @grace_start THEN @now ELSE rotated_at END,
     parent_generation = @presented,
+    organization_id = COALESCE(@organization_id, organization_id),
     ip = @ip
 WHERE id = @id AND (generation = @presented OR parent_generation = @presented AND rotated_at > @retry_start)
 RETURNING generation, rotated_at`
@@ -30,15 +32,22 @@ func retryWindow(cfg config.Tokens) time.Duration {
 	return max(cfg.RefreshGrace, cfg.RefreshRetryWindow)
 }
 
-// Refresh exchanges a refresh token for new tokens. A token that was stolen
-// ends its session.
-func (s *Service) Refresh(ctx context.Context, refreshToken string, delivery Delivery) (*Tokens, error) {
+// Refresh exchanges a refresh token for new tokens, and moves the session to an
+// organization unless that is 0. A token that was stolen ends its session.
+func (s *Service) Refresh(ctx context.Context, refreshToken string, organizationID int64, delivery Delivery) (*Tokens, error) {
 	presented, err := s.refreshTokens.Parse(refreshToken)
 	if err != nil {
 		return nil, err
 	}
-	who, err := s.load(ctx, presented.ID, presented.UserID)
+	var switchTo *int64
+	if organizationID != 0 {
+		switchTo = &organizationID
+	}
+	who, err := s.load(ctx, presented.ID, presented.UserID, switchTo)
 	if err != nil {
+		return nil, err
+	}
+	if err := checkMembership(who, switchTo != nil); err != nil {
 		return nil, err
 	}
 	// Whatever can be refused comes before the rotation, so that it spends no token.
@@ -49,7 +58,7 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string, delivery Del
 
 	now := s.DB.Now()
 	err = s.DB.Write(ctx).Raw(rotateSQL, map[string]any{
-		"id": presented.ID, "presented": presented.Version, "now": now, "ip": caller.From(ctx).Address(),
+		"id": presented.ID, "presented": presented.Version, "organization_id": switchTo, "now": now, "ip": caller.From(ctx).Address(),
 		"grace_start": windowStart(now, s.Config.Tokens.RefreshGrace),
 		"retry_start": windowStart(now, retryWindow(s.Config.Tokens)),
 	}).Row().Scan(&who.Session.Generation, &who.Session.RotatedAt)
@@ -61,6 +70,20 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string, delivery Del
 	}
 	tokens.Refresh, err = s.refreshToken(who.Session)
 	return tokens, err
+}
+
+func checkMembership(who *Principal, switching bool) error {
+	member := who.Membership.OrganizationID != 0
+	switch {
+	case !member && switching:
+		return org.ErrNotAMember
+	case !member && who.Session.OrganizationID != 0:
+		return models.ErrInvalidToken
+	case who.Membership.RequireMFA && who.User.MFAEnabled && !who.PassedMFA():
+		// There is nothing left to enrol: only a new login can give the second factor.
+		return models.ErrInvalidToken
+	}
+	return nil
 }
 
 // windowStart keeps a window of 0 shut even against a rotation that is dated a

@@ -16,6 +16,7 @@ import (
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/audit"
 	"github.com/latchkey-auth/latchkey/services/notify"
+	"github.com/latchkey-auth/latchkey/services/org"
 )
 
 // Deps is what the service needs.
@@ -32,7 +33,7 @@ type Deps struct {
 // Service manages sessions.
 type Service struct {
 	Deps
-	refreshTokens, deviceTokens *token.Private
+	refreshTokens, deviceTokens, enrolmentTokens *token.Private
 }
 
 // New returns the service.
@@ -41,17 +42,19 @@ func New(deps Deps) *Service {
 		Deps: deps,
 		// The row decides when a session expires. The leeway lets a phone retry with
 		// a parent token that ran out after the reply was lost.
-		refreshTokens: token.NewPrivate("refresh", deps.Keys, deps.DB.Now, retryWindow(deps.Config.Tokens)),
-		deviceTokens:  token.NewPrivate("device", deps.Keys, deps.DB.Now, 0),
+		refreshTokens:   token.NewPrivate("refresh", deps.Keys, deps.DB.Now, retryWindow(deps.Config.Tokens)),
+		enrolmentTokens: token.NewPrivate("enrolment", deps.Keys, deps.DB.Now, 0),
+		deviceTokens:    token.NewPrivate("device", deps.Keys, deps.DB.Now, 0),
 	}
 }
 
 // Admission is a login that has passed the gate.
 type Admission struct {
-	User     *models.User
-	Methods  []string
-	Claims   models.Object
-	ClientID string
+	User       *models.User
+	Methods    []string
+	Claims     models.Object
+	ClientID   string
+	Membership org.Membership
 	// Device is the known device that the login presented; it has no id if none.
 	Device         models.Device
 	RememberDevice bool
@@ -67,7 +70,8 @@ func (s *Service) Start(tx *database.Tx, in Admission) (*Tokens, error) {
 	from := caller.From(tx.Context())
 	session := &models.Session{
 		ID: rand.Text(), UserID: in.User.ID, DeviceID: models.NullString(device.ID), ClientID: in.ClientID, Methods: in.Methods, Claims: in.Claims,
-		Generation: 1, IP: from.Address(), UserAgent: from.UserAgent, CreatedAt: tx.Now, RotatedAt: tx.Now,
+		OrganizationID: models.NullID(in.Membership.OrganizationID),
+		Generation:     1, IP: from.Address(), UserAgent: from.UserAgent, CreatedAt: tx.Now, RotatedAt: tx.Now,
 	}
 	if err := tx.Create(session).Error; err != nil {
 		return nil, err
@@ -78,7 +82,7 @@ func (s *Service) Start(tx *database.Tx, in Admission) (*Tokens, error) {
 	if err := s.endSurplus(tx, session); err != nil {
 		return nil, err
 	}
-	tokens, err := s.mintAccess(tx.Context(), &Principal{User: in.User, Session: session}, in.Delivery)
+	tokens, err := s.mintAccess(tx.Context(), &Principal{User: in.User, Session: session, Membership: in.Membership}, in.Delivery)
 	if err != nil {
 		return nil, err
 	}

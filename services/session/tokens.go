@@ -11,6 +11,7 @@ import (
 	"github.com/latchkey-auth/latchkey/internal/cookies"
 	"github.com/latchkey-auth/latchkey/internal/token"
 	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/org"
 )
 
 // maxBearerLength fits the 8 KiB that proxies commonly allow a header.
@@ -38,7 +39,10 @@ type Tokens struct {
 	// Device is empty after a refresh.
 	Device string
 	// User is the claims about the user, which the access token holds too.
-	User map[string]any
+	User       map[string]any
+	Membership org.Membership
+	// EnrolmentOnly says that Access opens nothing but the setting up of MFA.
+	EnrolmentOnly bool
 }
 
 // mintAccess returns the tokens but for Refresh and Device.
@@ -46,15 +50,29 @@ func (s *Service) mintAccess(ctx context.Context, who *Principal, delivery Deliv
 	now, session := s.DB.Now(), who.Session
 	lifeLeft := session.CreatedAt.Add(s.Config.Tokens.SessionMaxAge).Sub(now)
 	tokens = &Tokens{
-		AccessLife:  min(cmp.Or(delivery.AccessLife, s.Config.Tokens.AccessTTL), lifeLeft),
-		RefreshLife: min(s.Config.Tokens.RefreshTTL, lifeLeft),
+		AccessLife:    min(cmp.Or(delivery.AccessLife, s.Config.Tokens.AccessTTL), lifeLeft),
+		RefreshLife:   min(s.Config.Tokens.RefreshTTL, lifeLeft),
+		Membership:    who.Membership,
+		EnrolmentOnly: who.Membership.RequireMFA && !who.PassedMFA(),
 	}
 	if tokens.User, err = s.userClaims(ctx, who, delivery); err != nil {
 		return nil, err
 	}
+	if tokens.EnrolmentOnly {
+		// Not an access token at all, so that no other service can take it for one.
+		tokens.Access, err = s.enrolmentTokens.Sign(token.Claims{UserID: session.UserID, ID: session.ID, IssuedAt: now, ExpiresAt: now.Add(tokens.AccessLife)})
+		return tokens, err
+	}
+
 	claims := maps.Clone(tokens.User)
 	claims["amr"] = session.Methods
-	grant := token.Grant{UserID: session.UserID, SessionID: session.ID, IssuedAt: now, ExpiresAt: now.Add(tokens.AccessLife)}
+	if who.Membership.OrganizationID != 0 {
+		claims["org_role"] = who.Membership.Role
+	}
+	grant := token.Grant{
+		UserID: session.UserID, SessionID: session.ID, OrganizationID: who.Membership.OrganizationID,
+		IssuedAt: now, ExpiresAt: now.Add(tokens.AccessLife),
+	}
 	if tokens.Access, err = s.Access.Sign(ctx, grant, claims); err != nil {
 		return nil, err
 	}

@@ -22,10 +22,12 @@ type Action struct {
 
 // The actions that send mail.
 var (
-	Signup       = Action{"signup", audit.SignupRateLimited}
-	Verification = Action{"verification", audit.VerificationRateLimited}
-	EmailChange  = Action{"email_change", audit.VerificationRateLimited}
-	Reset        = Action{"reset", audit.ResetRateLimited}
+	Signup           = Action{"signup", audit.SignupRateLimited}
+	Verification     = Action{"verification", audit.VerificationRateLimited}
+	EmailLogin       = Action{"email_login", audit.VerificationRateLimited}
+	Reauthentication = Action{"reauthentication", audit.VerificationRateLimited}
+	EmailChange      = Action{"email_change", audit.VerificationRateLimited}
+	Reset            = Action{"reset", audit.ResetRateLimited}
 )
 
 // AdmitSource counts a request against its network and client. Over the limit

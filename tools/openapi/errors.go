@@ -18,6 +18,7 @@ var commonErrors = []struct {
 	{"400", "InvalidRequest", "`invalid_request`: the request is malformed, or a field is missing or wrong.", takesInput},
 	{"401", "Unauthorized", "`invalid_token`: the token is missing, wrong, expired or revoked.", isSecured},
 	{"403", "CrossOriginRefused", "`cross_origin_refused`: a browser sent this from an origin that is not allowed.", changesState},
+	{"403", "Forbidden", "`mfa_enrolment_required` or `forbidden`: the token is good, but not for this.", isSecured},
 	{"413", "TooLarge", "`request_too_large`: the body is over the size limit.", takesInput},
 	{"500", "InternalError", "`internal_error`: the server failed. Its log has the cause.", always},
 	{"503", "Unavailable", "`service_unavailable` or `server_busy`: keep your tokens and try again.", always},

@@ -1,0 +1,97 @@
+package api
+
+import (
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/services/org"
+	"github.com/latchkey-auth/latchkey/services/session"
+)
+
+type discoverRequest struct {
+	Email string `json:"email" validate:"required,max=320" example:"ada@example.com"`
+}
+
+type discoverResponse struct {
+	// With sso, every other way of logging in is closed for the address.
+	Mode string `json:"mode" enums:"password,sso" example:"sso"`
+	// The organization whose SSO to start; null with password.
+	OrganizationID *int64 `json:"organization_id" extensions:"x-nullable" example:"1"`
+}
+
+// @Summary		Tell how an address logs in
+// @Description	Looks at the domain only, so it reveals no account.
+// @Tags			Login
+// @Param			request	body		discoverRequest	true	"Address"
+// @Success		200		{object}	discoverResponse
+// @Router			/discover [post]
+func (h *handlers) discover(c *gin.Context) error {
+	var in discoverRequest
+	if err := bind(c, &in); err != nil {
+		return err
+	}
+	domain, err := h.Orgs.Discover(c.Request.Context(), in.Email)
+	if err != nil {
+		return err
+	}
+	if !domain.RequireSSO {
+		return ok(c, discoverResponse{Mode: "password"})
+	}
+	return ok(c, discoverResponse{Mode: "sso", OrganizationID: &domain.OrganizationID})
+}
+
+type selectOrganizationRequest struct {
+	// From the login's answer.
+	PendingToken   string `json:"pending_token" validate:"required,max=1024" example:"eyJhbGciOiJIUzI1NiIs..."`
+	OrganizationID int64  `json:"organization_id" validate:"required" example:"1"`
+}
+
+// @Summary	Choose the organization of a login
+// @Tags		Login
+// @Param		request		body		selectOrganizationRequest	true	"Choice"
+// @Param		X-Auth-Mode	header		string						false	"Where the tokens go; both by default"	Enums(bearer, cookie)
+// @Success	200			{object}	loginResponse
+// @Failure	401			{object}	errorResponse	"invalid_token: log in again"
+// @Failure	403			{object}	errorResponse	"not_a_member"
+// @Failure	422			{object}	errorResponse	"claims_too_large"
+// @Router		/organizations/select [post]
+func (h *handlers) selectOrganization(c *gin.Context) error {
+	var in selectOrganizationRequest
+	mode, err := bindWithMode(c, &in)
+	if err != nil {
+		return err
+	}
+	outcome, err := h.Login.SelectOrganization(c.Request.Context(), in.PendingToken, in.OrganizationID, mode.delivery())
+	if err != nil {
+		return err
+	}
+	return ok(c, h.deliver(c, mode, outcome))
+}
+
+type membershipResponse struct {
+	ID   int64  `json:"id" example:"1"`
+	Name string `json:"name" example:"Acme"`
+	// The user's role in it.
+	Role string `json:"role" example:"member"`
+}
+
+func newMembership(m *org.Membership) membershipResponse {
+	return membershipResponse{ID: m.OrganizationID, Name: m.Name, Role: m.Role}
+}
+
+type membershipsResponse struct {
+	Organizations []membershipResponse `json:"organizations"`
+}
+
+// @Summary		List the user's organizations
+// @Description	To switch, refresh with an organization_id.
+// @Tags			Account
+// @Success		200	{object}	membershipsResponse
+// @Security		BearerAuth
+// @Router			/organizations [get]
+func (h *handlers) listMemberships(c *gin.Context, who *session.Principal) error {
+	memberships, err := h.Orgs.MembershipsOf(c.Request.Context(), who.User.ID)
+	if err != nil {
+		return err
+	}
+	return ok(c, membershipsResponse{mapped(memberships, newMembership)})
+}

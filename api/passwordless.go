@@ -1,0 +1,44 @@
+package api
+
+import "github.com/gin-gonic/gin"
+
+// @Summary		Mail a login code
+// @Description	Needs ENABLE_EMAIL_LOGIN. The answer is the same for any address.
+// @Tags			Login
+// @Param			request	body		mailRequest	true	"Address"
+// @Success		200		{object}	emailResponse
+// @Failure		403		{object}	errorResponse	"email_login_disabled"
+// @Failure		429		{object}	errorResponse	"rate_limited"
+// @Router			/login/email [post]
+func (h *handlers) requestLoginCode(c *gin.Context) error {
+	return h.requestMail(c, h.Accounts.RequestLoginCode, "login_code_requested")
+}
+
+type emailLoginRequest struct {
+	Email string `json:"email" validate:"required,max=320" example:"ada@example.com"`
+	Code  string `json:"code" validate:"required,max=64" example:"123456"`
+	clientFields
+}
+
+// @Summary		Log in with a mailed code
+// @Description	Answers like POST /login.
+// @Tags			Login
+// @Param			request		body		emailLoginRequest	true	"Address and code"
+// @Param			X-Auth-Mode	header		string				false	"Where the tokens go; both by default"	Enums(bearer, cookie)
+// @Success		200			{object}	loginResponse
+// @Failure		401			{object}	errorResponse	"authentication_failed"
+// @Failure		403			{object}	errorResponse	"email_login_disabled, not_a_member"
+// @Failure		422			{object}	errorResponse	"claims_too_large"
+// @Router			/login/email/verify [post]
+func (h *handlers) loginWithEmailCode(c *gin.Context) error {
+	var in emailLoginRequest
+	mode, err := bindWithMode(c, &in)
+	if err != nil {
+		return err
+	}
+	outcome, err := h.Login.WithEmailCode(c.Request.Context(), in.Email, in.Code, h.client(c, in.clientFields, mode))
+	if err != nil {
+		return err
+	}
+	return ok(c, h.deliver(c, mode, outcome))
+}

@@ -1,0 +1,31 @@
+package login
+
+import (
+	"context"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/account"
+	"github.com/latchkey-auth/latchkey/services/audit"
+)
+
+// WithEmailCode logs in by a mailed code. Every failure is [models.ErrAuthenticationFailed].
+func (s *Service) WithEmailCode(ctx context.Context, typedEmail, code string, client Client) (Outcome, error) {
+	if !s.Config.Accounts.EnableEmailLogin {
+		return Outcome{}, account.ErrEmailLoginOff
+	}
+	email, err := account.ParseEmail(typedEmail)
+	if err != nil {
+		return Outcome{}, err
+	}
+	return database.InTx(ctx, s.DB, func(tx *database.Tx) (Outcome, error) {
+		user, right, err := s.Accounts.SpendLoginCode(tx, email, code)
+		if err != nil {
+			return Outcome{}, err
+		}
+		if !right {
+			return Outcome{}, database.Refuse(models.ErrAuthenticationFailed, s.Audit.Record(tx, audit.EmailLoginFailed, user.ID, nil))
+		}
+		return s.Admit(tx, user, s.NewProof(client, models.MethodEmail), client.Delivery, audit.EmailLoginSucceeded)
+	})
+}
