@@ -21,7 +21,7 @@ type loginResponse struct { //nolint:unused // the OpenAPI annotations name it
 
 type tokensResponse struct {
 	// Present only when the organization requires MFA and the tokens are good for nothing but setting it up.
-	Code string `json:"code,omitempty" enums:"mfa_enrolment_required" example:""`
+	Code string `json:"code,omitempty" enums:"mfa_enrolment_required"`
 	// Left out in cookie mode.
 	AccessToken string `json:"access_token,omitempty" example:"eyJhbGciOiJFUzI1NiIs..."`
 	// Left out in cookie mode, and after a refresh by cookie.

@@ -16,6 +16,8 @@
 //	@tag.name		Account
 //	@tag.name		Password
 //	@tag.name		MFA
+//	@tag.name		SSO
+//	@tag.name		Passkeys
 //	@tag.name		Admin
 //	@tag.name		Legacy
 //	@tag.name		Service

@@ -22,7 +22,7 @@ func (h *handlers) guardOrigin() gin.HandlerFunc {
 		preflight := c.Request.Method == http.MethodOptions && c.GetHeader("Access-Control-Request-Method") != ""
 		c.Header("Vary", "Origin")
 		if !slices.Contains(allowed, origin) {
-			if preflight || sameOrigin.Check(c.Request) != nil {
+			if preflight || c.FullPath() != callbackRoute && sameOrigin.Check(c.Request) != nil {
 				h.fail(c, errCrossOrigin)
 			}
 			return

@@ -55,6 +55,11 @@ func (h *handlers) routes(r gin.IRouter) {
 	r.POST("/logout", h.public(h.logout))
 	r.POST("/api/login", h.sqlLoginOr(h.public(h.legacyJSONLogin)))
 
+	r.GET("/sso/start", h.public(h.startSSO))
+	r.GET(callbackRoute, h.public(h.ssoCallback))
+	r.POST(callbackRoute, h.public(h.ssoFormCallback))
+	r.GET("/sso/finish", h.public(h.finishSSO))
+
 	r.POST("/signup", h.public(h.signup))
 	r.POST("/verify/email", h.public(h.verifyEmail))
 	r.POST("/resend/email", h.public(h.resendEmail))

@@ -107,6 +107,7 @@ type Limits struct {
 	ResetPerClient          int           `env:"RESET_MAX_PER_CLIENT" envDefault:"300"`
 	SignupPerIP             int           `env:"SIGNUP_MAX_PER_IP" envDefault:"30"`
 	SignupPerClient         int           `env:"SIGNUP_MAX_PER_CLIENT" envDefault:"300"`
+	CeremoniesPerIP         int           `env:"LOGIN_MAX_STARTS_PER_IP" envDefault:"1000"`
 	SessionsPerUser         int           `env:"MAX_SESSIONS_PER_USER" envDefault:"0"`
 }
 

@@ -194,6 +194,7 @@ func (l Limits) validate(p *problems) {
 	p.maximum("RESET_MAX_PER_CLIENT", l.ResetPerClient)
 	p.maximum("SIGNUP_MAX_PER_IP", l.SignupPerIP)
 	p.maximum("SIGNUP_MAX_PER_CLIENT", l.SignupPerClient)
+	p.maximum("LOGIN_MAX_STARTS_PER_IP", l.CeremoniesPerIP)
 	p.maximum("MAX_SESSIONS_PER_USER", l.SessionsPerUser)
 }
 

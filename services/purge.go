@@ -17,7 +17,10 @@ func (s *Set) Purge(ctx context.Context) error {
 	expired := func(table, key string) database.Stale {
 		return database.Stale{Table: table, Key: key, Where: "expires_at <= ?", Args: []any{now}}
 	}
-	all := []database.Stale{expired("codes", "user_id"), expired("challenges", "id"), expired("counters", "id")}
+	all := []database.Stale{
+		expired("codes", "user_id"), expired("challenges", "id"), expired("counters", "id"),
+		expired("ceremonies", "id"), expired("spent_values", "id"),
+	}
 	all = append(all, s.Sessions.Stale(now)...)
 	all = append(all, s.Accounts.Stale(now)...)
 	all = append(all, s.SigningKeys.Stale(now))

@@ -26,6 +26,7 @@ import (
 	"github.com/latchkey-auth/latchkey/services/org"
 	"github.com/latchkey-auth/latchkey/services/session"
 	"github.com/latchkey-auth/latchkey/services/sqllogin"
+	"github.com/latchkey-auth/latchkey/services/sso"
 	"github.com/latchkey-auth/latchkey/services/throttle"
 	"github.com/latchkey-auth/latchkey/services/transfer"
 )
@@ -62,6 +63,7 @@ type Set struct {
 	Accounts *account.Service
 	Login    *login.Service
 	SQLLogin *sqllogin.Service
+	SSO      *sso.Service
 	Admin    *admin.Service
 	Transfer *transfer.Service
 }
@@ -142,6 +144,9 @@ func (s *Set) build(env Environment) error {
 	s.SQLLogin = sqllogin.New(sqllogin.Deps{
 		Config: cfg, DB: s.DB, Keys: s.Keys, Hasher: s.Hasher, Logger: s.Logger,
 		Accounts: s.Accounts, Login: s.Login, Sessions: s.Sessions, Throttle: s.Throttle,
+	})
+	s.SSO = sso.New(sso.Deps{
+		Config: cfg, DB: s.DB, Keys: s.Keys, Login: s.Login, Accounts: s.Accounts, Orgs: s.Orgs, Throttle: s.Throttle, Audit: s.Audit,
 	})
 	s.Admin = admin.New(admin.Deps{
 		Config: cfg, DB: s.DB, Keys: s.Keys, SigningKeys: s.SigningKeys,

@@ -21,6 +21,8 @@ type Cookie struct{ template http.Cookie }
 // Jar is Latchkey's cookies.
 type Jar struct {
 	Access, Refresh, MFA, Device Cookie
+	// SSO ties a trip to an identity provider to the browser that began it.
+	SSO Cookie
 	// Legacy is nil unless LEGACY_LOGIN has form.
 	Legacy *Legacy
 }
@@ -38,6 +40,8 @@ func NewJar(settings config.Config) Jar {
 		MFA:     New(cfg, cfg.MFAName),
 		Device:  New(cfg, cfg.DeviceName),
 	}
+	// Lax whatever the setting, since the browser comes back from another site.
+	jar.SSO = New(config.Cookies{Path: cfg.Path, SameSite: "lax", Secure: cfg.Secure}, "sso_browser")
 	if slices.Contains(settings.Legacy.Login, config.LegacyForm) {
 		cfg.Path = "/"
 		jar.Legacy = &Legacy{Token: New(cfg, "Bearer"), UserID: New(cfg, "user")}

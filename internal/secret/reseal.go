@@ -19,6 +19,7 @@ const resealBatch = 500
 var sealedTables = []struct{ name, key string }{
 	{"signing_keys", "id"},
 	{"totp_factors", "user_id"},
+	{"sso_connections", "id"},
 	{"instances", "id"},
 }
 

@@ -37,9 +37,20 @@ func (s *Service) AdmitSource(tx *database.Tx, action Action, clientID string) e
 	if action == Signup {
 		perIP, perClient = s.Config.Limits.SignupPerIP, s.Config.Limits.SignupPerClient
 	}
-	wait, err := s.take(tx, action, 0,
+	return s.admit(tx, action,
 		s.newLimit(action.name+"_ip", caller.From(tx.Context()).Network(), perIP, mailWindow),
 		s.newLimit(action.name+"_client", clientID, perClient, mailWindow))
+}
+
+// AdmitCeremony is [Service.AdmitSource] for the start of an SSO or passkey
+// login, each of which stores a row for somebody unknown.
+func (s *Service) AdmitCeremony(tx *database.Tx) error {
+	network := caller.From(tx.Context()).Network()
+	return s.admit(tx, Action{rejected: audit.CeremonyRateLimited}, s.newLimit("ceremony_ip", network, s.Config.Limits.CeremoniesPerIP, mailWindow))
+}
+
+func (s *Service) admit(tx *database.Tx, action Action, limits ...limit) error {
+	wait, err := s.take(tx, action, 0, limits...)
 	if wait > 0 {
 		return database.Refuse(models.ErrRateLimited.WithRetryAfter(wait), err)
 	}

@@ -1,0 +1,124 @@
+package api
+
+import (
+	"crypto/rand"
+	"io"
+	"net/http"
+	"net/url"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/login"
+	"github.com/latchkey-auth/latchkey/services/sso"
+)
+
+const (
+	// callbackRoute is the one route that other sites may POST to.
+	callbackRoute = "/sso/:provider/callback"
+	// A SAML assertion with many groups outgrows the usual limit.
+	maxCallbackSize = 512 << 10
+)
+
+var errCallbackTooLarge = errBodyTooLarge.WithDetail("The body is larger than 512 KiB.")
+
+type ssoStartQuery struct {
+	// A social provider's name, or an SSO connection's id.
+	Provider string `json:"provider" validate:"max=64"`
+	// Without a provider: the organization whose newest connection to use.
+	OrganizationID int64 `json:"organization_id"`
+	// Without either: an address in one of an organization's domains.
+	Email string `json:"email" validate:"required_without_all=Provider OrganizationID,max=320"`
+	// A registered client, and exactly one of its redirect URIs.
+	ClientID    string `json:"client_id" validate:"required,max=100,printascii"`
+	RedirectURI string `json:"redirect_uri" validate:"required,max=2048"`
+	// The unpadded base64url SHA-256 of a PKCE verifier.
+	CodeChallenge       string `json:"code_challenge" validate:"required,max=128"`
+	CodeChallengeMethod string `json:"code_challenge_method" validate:"max=16" enums:"S256"`
+	// Comes back unchanged on the redirect URI.
+	State string `json:"state" validate:"max=512,printascii"`
+}
+
+// @Summary		Send a browser to an identity provider
+// @Description	Open it in a browser. It ends at redirect_uri with state and either code, for POST /token/exchange, or error.
+// @Tags			SSO
+// @Param			request	query	ssoStartQuery	true	"Login"
+// @Success		303		"To the provider"
+// @Failure		400		{object}	errorResponse	"unknown_redirect_uri, invalid_request"
+// @Failure		404		{object}	errorResponse	"unknown_provider"
+// @Failure		429		{object}	errorResponse	"rate_limited"
+// @Router			/sso/start [get]
+func (h *handlers) startSSO(c *gin.Context) error {
+	var in ssoStartQuery
+	if err := bindQuery(c, &in); err != nil {
+		return err
+	}
+	if err := login.CheckCodeChallenge(in.CodeChallenge, in.CodeChallengeMethod); err != nil {
+		return err
+	}
+	// A browser keeps its secret, so that logins in two tabs both finish.
+	browser := h.cookies.SSO.Read(c.Request)
+	if fresh := rand.Text(); len(browser) != len(fresh) {
+		browser = fresh
+	}
+	address, err := h.SSO.Begin(c.Request.Context(),
+		sso.Target{Provider: in.Provider, OrganizationID: in.OrganizationID, Email: in.Email},
+		sso.App{ClientID: in.ClientID, RedirectURI: in.RedirectURI, State: in.State, CodeChallenge: in.CodeChallenge}, browser)
+	if err != nil {
+		return err
+	}
+	h.cookies.SSO.Set(c.Writer, browser, sso.FlowLife)
+	return redirect(c, address, nil)
+}
+
+// @Summary	Take an identity provider's answer in the query
+// @Tags		SSO
+// @Param		provider	path	string	true	"Provider"
+// @Success	303			"To /sso/finish, or to the app with an error"
+// @Failure	400			{object}	errorResponse	"login_expired"
+// @Router		/sso/{provider}/callback [get]
+func (h *handlers) ssoCallback(c *gin.Context) error {
+	address, err := h.SSO.Answer(c.Request.Context(), c.Param("provider"), c.Request.URL.Query())
+	return redirect(c, address, err)
+}
+
+// @Summary		Take an identity provider's answer as a form
+// @Description	The SAML assertion consumer service, and OIDC's form_post. Up to 512 KiB.
+// @Tags			SSO
+// @Param			provider	path	string	true	"Provider"
+// @Success		303			"To /sso/finish, or to the app with an error"
+// @Failure		400			{object}	errorResponse	"login_expired"
+// @Router			/sso/{provider}/callback [post]
+func (h *handlers) ssoFormCallback(c *gin.Context) error {
+	body, err := io.ReadAll(http.MaxBytesReader(c.Writer, c.Request.Body, maxCallbackSize))
+	if len(body) == maxCallbackSize {
+		return errCallbackTooLarge
+	}
+	answer, parseErr := url.ParseQuery(string(body))
+	if err != nil || parseErr != nil {
+		return models.ErrInvalidRequest.WithDetail("The body is not a valid form.")
+	}
+	address, err := h.SSO.Answer(c.Request.Context(), c.Param("provider"), answer)
+	return redirect(c, address, err)
+}
+
+// @Summary	Return to the app, if this browser began the login
+// @Tags		SSO
+// @Param		ticket	query	string	true	"From the callback"
+// @Success	303		"To the app, with a code or an error"
+// @Failure	400		{object}	errorResponse	"login_expired"
+// @Router		/sso/finish [get]
+func (h *handlers) finishSSO(c *gin.Context) error {
+	address, err := h.SSO.Finish(c.Request.Context(), c.Query("ticket"), h.cookies.SSO.Read(c.Request))
+	return redirect(c, address, err)
+}
+
+// redirect sends the browser on, unless there was an error.
+func redirect(c *gin.Context, address string, err error) error {
+	if err == nil {
+		c.Header("Referrer-Policy", "no-referrer")
+		c.Header("Location", address)
+		c.Status(http.StatusSeeOther)
+	}
+	return err
+}

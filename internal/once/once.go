@@ -1,0 +1,59 @@
+// Package once keeps values that may be used a single time, on any replica.
+package once
+
+import (
+	"crypto/rand"
+	"encoding/json"
+	"time"
+
+	"gorm.io/gorm/clause"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/internal/secret"
+	"github.com/latchkey-auth/latchkey/models"
+)
+
+// Store holds one kind of state between two requests. State is stored as JSON.
+type Store[State any] struct {
+	Kind string
+	Life time.Duration
+	Keys *secret.Keyring
+}
+
+// NewHandle returns an unguessable name for a state.
+func NewHandle() string { return rand.Text() }
+
+// digest needs no key, since what it hides is random or public. So it survives
+// a rotation of SECRET_KEY.
+func digest(parts ...string) string { return secret.DigestWith([]byte("once"), parts...) }
+
+// Put stores state under a handle from [NewHandle].
+func (s Store[State]) Put(tx *database.Tx, handle string, state State) error {
+	encoded, err := json.Marshal(state)
+	if err != nil {
+		return err
+	}
+	id := digest(s.Kind, handle)
+	return tx.Create(&models.Ceremony{ID: id, Sealed: s.Keys.Seal(secret.Label("ceremonies", id), encoded), ExpiresAt: tx.Now.Add(s.Life)}).Error
+}
+
+// Take removes and returns a state, or fails with gone if it is unknown, used or expired.
+func (s Store[State]) Take(tx *database.Tx, handle string, gone error) (state State, err error) {
+	var rows []models.Ceremony
+	id := digest(s.Kind, handle)
+	if err := database.Changed(tx.Clauses(clause.Returning{}).Where("id = ? AND expires_at > ?", id, tx.Now).Delete(&rows), gone); err != nil {
+		return state, err
+	}
+	encoded, err := s.Keys.Open(secret.Label("ceremonies", id), rows[0].Sealed)
+	if err != nil {
+		return state, gone
+	}
+	return state, json.Unmarshal(encoded, &state)
+}
+
+// Spend fails with replayed if the same parts were spent before. It remembers
+// them until a time after which the caller would refuse them anyway.
+func Spend(tx *database.Tx, until time.Time, replayed error, parts ...string) error {
+	row := models.SpentValue{ID: digest(parts...), ExpiresAt: until.UTC()}
+	return database.Changed(tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&row), replayed)
+}

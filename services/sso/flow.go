@@ -1,0 +1,140 @@
+package sso
+
+import (
+	"cmp"
+	"context"
+	"crypto/subtle"
+	"errors"
+	"net/url"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/internal/once"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/login"
+)
+
+// App is the application that a browser login returns to.
+type App struct {
+	ClientID, RedirectURI, State, CodeChallenge string
+}
+
+// flow is one trip to a provider.
+type flow struct {
+	App      App
+	Provider string
+	// Browser is a secret that only the browser that began the flow has, as a cookie.
+	Browser   string
+	Notes     protocolNotes
+	Assertion assertion
+}
+
+// Begin returns the provider's URL to send the browser to.
+func (s *Service) Begin(ctx context.Context, target Target, app App, browser string) (string, error) {
+	if _, err := s.Orgs.CheckRedirect(ctx, app.ClientID, app.RedirectURI); err != nil {
+		return "", err
+	}
+	if err := s.DB.Tx(ctx, func(tx *database.Tx) error { return s.Throttle.AdmitCeremony(tx) }); err != nil {
+		return "", err
+	}
+	provider, err := s.resolve(ctx, target)
+	if err != nil {
+		return "", err
+	}
+	state, started := once.NewHandle(), flow{App: app, Provider: provider.name, Browser: browser}
+	address, err := provider.begin(ctx, state, &started.Notes)
+	if err != nil {
+		return "", err
+	}
+	return address, s.DB.Tx(ctx, func(tx *database.Tx) error { return s.begun.Put(tx, state, started) })
+}
+
+// Answer checks what a provider sent, and returns where the browser goes next.
+//
+// A cross-site POST brings no cookie, so the browser is checked one redirect
+// later, by [Service.Finish]. The ticket for that is new: whoever began the flow
+// cannot collect the answer that another browser brought.
+func (s *Service) Answer(ctx context.Context, providerName string, answer url.Values) (string, error) {
+	f, err := database.InTx(ctx, s.DB, func(tx *database.Tx) (flow, error) {
+		return s.begun.Take(tx, cmp.Or(answer.Get("state"), answer.Get("RelayState")), ErrUnknownFlow)
+	})
+	if err != nil {
+		return "", err
+	}
+	provider, err := s.provider(ctx, f.Provider)
+	if err == nil && f.Provider != providerName {
+		err = ErrRefused.WithDetail("The answer came to another provider's callback.")
+	}
+	if err == nil {
+		f.Assertion, err = provider.finish(ctx, f.Notes, answer)
+	}
+	if err != nil {
+		return s.sendBack(ctx, f, err)
+	}
+	ticket := once.NewHandle()
+	return s.Config.PublicURL + "/sso/finish?ticket=" + ticket, s.DB.Tx(ctx, func(tx *database.Tx) error {
+		return s.answered.Put(tx, ticket, f)
+	})
+}
+
+// Finish returns the app's redirect URI with a one-time code, or with an error.
+func (s *Service) Finish(ctx context.Context, ticket, browser string) (string, error) {
+	f, err := database.InTx(ctx, s.DB, func(tx *database.Tx) (flow, error) { return s.answered.Take(tx, ticket, ErrUnknownFlow) })
+	if err != nil {
+		return "", err
+	}
+	if subtle.ConstantTimeCompare([]byte(browser), []byte(f.Browser)) != 1 {
+		return "", errors.Join(ErrUnknownFlow, s.recordFailure(ctx, f.Provider, ErrUnknownFlow))
+	}
+	if _, err := s.Orgs.CheckRedirect(ctx, f.App.ClientID, f.App.RedirectURI); err != nil {
+		return "", err
+	}
+	provider, err := s.provider(ctx, f.Provider)
+	if err != nil {
+		return s.sendBack(ctx, f, err)
+	}
+	code, err := database.InTx(ctx, s.DB, func(tx *database.Tx) (string, error) {
+		user, proof, err := s.identify(tx, provider, f.Assertion, login.Client{ID: f.App.ClientID})
+		if err != nil {
+			return "", err
+		}
+		return s.Login.HandOff(tx, user, proof, f.App.CodeChallenge)
+	})
+	if err != nil {
+		return s.sendBack(ctx, f, err)
+	}
+	return f.App.Return("code", code)
+}
+
+// sendBack tells the app of a refusal. Any other error stays ours.
+func (s *Service) sendBack(ctx context.Context, f flow, cause error) (string, error) {
+	refusal, ok := errors.AsType[*models.Error](cause)
+	if !ok {
+		return "", cause
+	}
+	if err := s.recordFailure(ctx, f.Provider, refusal); err != nil {
+		return "", err
+	}
+	return f.App.Return("error", refusal.Code)
+}
+
+func (s *Service) recordFailure(ctx context.Context, providerName string, refusal *models.Error) error {
+	return s.DB.Tx(ctx, func(tx *database.Tx) error {
+		return s.Audit.Record(tx, audit.SSOLoginFailed, 0, audit.Data{"provider": providerName, "code": refusal.Code, "reason": refusal.Detail})
+	})
+}
+
+// Return is the app's redirect URI with its state and one more parameter.
+func (a App) Return(name, value string) (string, error) {
+	address, err := url.Parse(a.RedirectURI)
+	if err != nil {
+		return "", err
+	}
+	query := address.Query()
+	query.Set(name, value)
+	if a.State != "" {
+		query.Set("state", a.State)
+	}
+	address.RawQuery = query.Encode()
+	return address.String(), nil
+}

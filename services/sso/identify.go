@@ -1,0 +1,95 @@
+package sso
+
+import (
+	"gorm.io/gorm/clause"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/internal/identifier"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/account"
+	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/login"
+	"github.com/latchkey-auth/latchkey/services/org"
+)
+
+const maxSubjectLength = 512
+
+var errForeignAddress = ErrRefused.WithDetail("The address is not in a domain of the connection's organization.")
+
+// identify returns the locked user whom an assertion stands for, made or linked
+// at their first login, and the proof to take to the gate.
+func (s *Service) identify(tx *database.Tx, from provider, said assertion, client login.Client) (user *models.User, proof login.Proof, err error) {
+	if said.Subject == "" || len(said.Subject) > maxSubjectLength || !identifier.IsText(said.Subject) {
+		return nil, proof, ErrRefused.WithDetail("The answer has no usable subject.")
+	}
+	person := account.Federated{
+		Issuer: said.Issuer, Subject: said.Subject, EmailVerified: said.EmailVerified,
+		Profile: account.Profile{FirstName: &said.FirstName, LastName: &said.LastName, Picture: &said.Picture},
+	}
+	person.Email, _ = identifier.Email(said.Email)
+	domain, err := org.DomainOf(tx.DB, person.Email)
+	if err != nil {
+		return nil, proof, err
+	}
+
+	if from.organizationID == 0 {
+		proof = s.Login.NewProof(client, models.MethodSocial)
+		user, err = s.identifySocial(tx, person, domain)
+	} else {
+		proof = s.Login.NewProof(client, models.MethodSSO)
+		proof.VouchedBy, proof.OrganizationID = from.organizationID, from.organizationID
+		user, err = s.identifyMember(tx, from, person, domain)
+	}
+	if err != nil {
+		return nil, proof, err
+	}
+	return user, proof, s.Audit.Record(tx, audit.SSOLoginSucceeded, user.ID, audit.Data{"provider": from.name})
+}
+
+func (s *Service) identifySocial(tx *database.Tx, person account.Federated, domain models.Domain) (*models.User, error) {
+	// Some providers send the address at the first login only.
+	if known, err := account.LockByIdentity(tx, person.Issuer, person.Subject); err != nil || known.ID != 0 {
+		return known, err
+	}
+	switch {
+	case person.Email == "":
+		return nil, ErrRefused.WithDetail("The answer has no usable email address.")
+	case domain.RequireSSO:
+		return nil, models.ErrAuthenticationFailed
+	}
+	person.MayCreate = s.Config.Accounts.EnableSignup
+	return s.Accounts.Federate(tx, person)
+}
+
+func (s *Service) identifyMember(tx *database.Tx, from provider, person account.Federated, domain models.Domain) (*models.User, error) {
+	if domain.OrganizationID != from.organizationID {
+		return nil, errForeignAddress
+	}
+	if !person.EmailVerified {
+		return nil, ErrRefused.WithDetail("The provider says that the address is not verified.")
+	}
+	// A provider can call itself anything, so the connection is the issuer.
+	person.Issuer, person.MayCreate = "sso:"+from.name, true
+	known, err := account.LockByIdentity(tx, person.Issuer, person.Subject)
+	if err != nil {
+		return nil, err
+	}
+	if known.ID != 0 {
+		// The account may have moved to an address that is none of this organization's business.
+		if domain, err = org.DomainOf(tx.DB, string(known.Email)); err == nil && domain.OrganizationID != from.organizationID {
+			err = errForeignAddress
+		}
+		if err == nil && string(known.Email) == person.Email {
+			err = s.Accounts.ClaimAddress(tx, known)
+		}
+		return known, err
+	}
+
+	// Only the first login joins, so that a member who was removed stays out.
+	user, err := s.Accounts.Federate(tx, person)
+	if err != nil {
+		return nil, err
+	}
+	member := models.Member{UserID: user.ID, OrganizationID: from.organizationID, Role: models.RoleMember, CreatedAt: tx.Now}
+	return user, tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&member).Error
+}

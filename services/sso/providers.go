@@ -1,0 +1,55 @@
+package sso
+
+import (
+	"context"
+	"strconv"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/internal/secret"
+	"github.com/latchkey-auth/latchkey/models"
+)
+
+// Target names where a user wants to log in: by a provider, or else by an
+// organization, or else by an address in one of its domains.
+type Target struct {
+	// Provider is a social provider's name or a connection's id.
+	Provider       string
+	OrganizationID int64
+	Email          string
+}
+
+// resolve takes an organization's newest connection.
+func (s *Service) resolve(ctx context.Context, target Target) (provider, error) {
+	if target.Provider != "" {
+		return s.provider(ctx, target.Provider)
+	}
+	if target.OrganizationID == 0 {
+		domain, err := s.Orgs.Discover(ctx, target.Email)
+		if err != nil {
+			return provider{}, err
+		}
+		target.OrganizationID = domain.OrganizationID
+	}
+	return s.connected(ctx, "organization_id = ?", target.OrganizationID)
+}
+
+func (s *Service) provider(ctx context.Context, name string) (provider, error) {
+	if id, err := strconv.ParseInt(name, 10, 64); err == nil {
+		return s.connected(ctx, "id = ?", id)
+	}
+	return s.social(name)
+}
+
+func (s *Service) connected(ctx context.Context, condition string, id int64) (provider, error) {
+	var connection models.SSOConnection
+	if err := s.DB.Read(ctx).Last(&connection, condition, id).Error; err != nil {
+		return provider{}, database.IfMissing(err, ErrUnknownProvider)
+	}
+	settings, err := s.Keys.Open(secret.Label("sso_connections", connection.ID), connection.Sealed)
+	if err != nil {
+		return provider{}, err
+	}
+	found := provider{name: strconv.FormatInt(connection.ID, 10), organizationID: connection.OrganizationID}
+	found.protocol, err = s.protocolOf(connection.Protocol, found.name, settings)
+	return found, err
+}

@@ -1,0 +1,3 @@
+package sso
+
+func (s *Service) social(string) (provider, error) { return provider{}, ErrUnknownProvider }

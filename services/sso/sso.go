@@ -1,0 +1,99 @@
+// Package sso logs users in through identity providers: an organization's own
+// over SAML or OIDC, and the social ones.
+package sso
+
+import (
+	"context"
+	"net/url"
+	"time"
+
+	"github.com/latchkey-auth/latchkey/config"
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/internal/once"
+	"github.com/latchkey-auth/latchkey/internal/secret"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/account"
+	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/login"
+	"github.com/latchkey-auth/latchkey/services/org"
+	"github.com/latchkey-auth/latchkey/services/throttle"
+)
+
+// FlowLife is how long a user has at the provider.
+const FlowLife = 15 * time.Minute
+
+// The refusals of this area.
+var (
+	ErrUnknownProvider = models.NewError(models.NotFound, "unknown_provider", "No such identity provider is set up.")
+	ErrUnknownFlow     = models.NewError(models.Invalid, "login_expired", "This login is unknown, used or expired, or began in another browser.")
+	// ErrRefused takes the reason as its detail, which goes to the audit log and
+	// so must hold no secret and no address.
+	ErrRefused      = models.NewError(models.Unauthenticated, "sso_failed", "The identity provider's answer was refused.")
+	ErrProviderAway = models.NewError(models.Unavailable, "provider_unavailable", "The identity provider cannot be reached.")
+)
+
+// Deps is what the service needs.
+type Deps struct {
+	Config   config.Config
+	DB       *database.DB
+	Keys     *secret.Keyring
+	Login    *login.Service
+	Accounts *account.Service
+	Orgs     *org.Service
+	Throttle *throttle.Service
+	Audit    *audit.Log
+}
+
+// Service runs logins through identity providers.
+type Service struct {
+	Deps
+	// A flow is begun while the user is at the provider, and answered after.
+	begun, answered once.Store[flow]
+}
+
+// New returns the service.
+func New(deps Deps) *Service {
+	return &Service{
+		Deps:     deps,
+		begun:    once.Store[flow]{Kind: "sso begun", Life: FlowLife, Keys: deps.Keys},
+		answered: once.Store[flow]{Kind: "sso answered", Life: time.Minute, Keys: deps.Keys},
+	}
+}
+
+// protocol talks to one identity provider.
+type protocol interface {
+	// begin returns where to send the browser, and notes what finish will need.
+	// The provider must hand state back, as state or as RelayState.
+	begin(ctx context.Context, state string, notes *protocolNotes) (string, error)
+	// finish checks the provider's answer, and fails with [ErrRefused] or [ErrProviderAway].
+	finish(ctx context.Context, notes protocolNotes, answer url.Values) (assertion, error)
+}
+
+// protocolNotes is what ties a provider's answer to its request.
+type protocolNotes struct {
+	Nonce, Verifier, RequestID string
+}
+
+// assertion is what a provider says of a person.
+type assertion struct {
+	Issuer, Subject string
+	// Email is as the provider spelled it. EmailVerified is true only if it really checks addresses.
+	Email                        string
+	EmailVerified                bool
+	FirstName, LastName, Picture string
+}
+
+// provider is a protocol, and whom it may vouch for.
+type provider struct {
+	protocol
+	// name is a connection's id or a social provider's name, as URLs hold it.
+	name string
+	// organizationID is 0 for a social provider.
+	organizationID int64
+}
+
+// CallbackURL is where a provider sends its answer. Each has its own, so that
+// one cannot answer for another.
+func (s *Service) CallbackURL(providerName string) string {
+	return s.Config.PublicURL + "/sso/" + providerName + "/callback"
+}
