@@ -23,6 +23,9 @@ type Options struct {
 	Logger *slog.Logger
 	// Console receives mail when no SMTP server is set. It defaults to standard output.
 	Console io.Writer
+	// HTTPClient lends its Transport and Timeout to requests to identity
+	// providers, say for a proxy or a private certificate authority.
+	HTTPClient *http.Client
 	// Now replaces the clock, for tests.
 	Now func() time.Time
 }
@@ -37,9 +40,10 @@ type Server struct {
 // only the start; call [Server.Close] to stop.
 func New(ctx context.Context, cfg config.Config, options Options) (*Server, error) {
 	env := services.Environment{
-		Logger:  cmp.Or(options.Logger, slog.Default()),
-		Console: cmp.Or[io.Writer](options.Console, os.Stdout),
-		Now:     options.Now,
+		Logger:     cmp.Or(options.Logger, slog.Default()),
+		Console:    cmp.Or[io.Writer](options.Console, os.Stdout),
+		Now:        options.Now,
+		HTTPClient: options.HTTPClient,
 	}
 	if env.Now == nil {
 		env.Now = time.Now

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"log/slog"
+	"net/http"
 	"time"
 
 	"github.com/latchkey-auth/latchkey/config"
@@ -39,6 +40,8 @@ type Environment struct {
 	Now    func() time.Time
 	// Console receives mail when no SMTP server is set.
 	Console io.Writer
+	// HTTPClient reaches identity providers. It may be nil.
+	HTTPClient *http.Client
 }
 
 // Set is every service, over one database.
@@ -146,7 +149,8 @@ func (s *Set) build(env Environment) error {
 		Accounts: s.Accounts, Login: s.Login, Sessions: s.Sessions, Throttle: s.Throttle,
 	})
 	s.SSO = sso.New(sso.Deps{
-		Config: cfg, DB: s.DB, Keys: s.Keys, Login: s.Login, Accounts: s.Accounts, Orgs: s.Orgs, Throttle: s.Throttle, Audit: s.Audit,
+		HTTPClient: env.HTTPClient,
+		Config:     cfg, DB: s.DB, Keys: s.Keys, Login: s.Login, Accounts: s.Accounts, Orgs: s.Orgs, Throttle: s.Throttle, Audit: s.Audit,
 	})
 	s.Admin = admin.New(admin.Deps{
 		Config: cfg, DB: s.DB, Keys: s.Keys, SigningKeys: s.SigningKeys,

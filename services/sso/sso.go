@@ -4,7 +4,9 @@ package sso
 
 import (
 	"context"
+	"net/http"
 	"net/url"
+	"sync"
 	"time"
 
 	"github.com/latchkey-auth/latchkey/config"
@@ -42,6 +44,8 @@ type Deps struct {
 	Orgs     *org.Service
 	Throttle *throttle.Service
 	Audit    *audit.Log
+	// HTTPClient reaches the providers. It may be nil.
+	HTTPClient *http.Client
 }
 
 // Service runs logins through identity providers.
@@ -49,6 +53,8 @@ type Service struct {
 	Deps
 	// A flow is begun while the user is at the provider, and answered after.
 	begun, answered once.Store[flow]
+	// issuers caches OIDC discovery and keys.
+	issuers sync.Map
 }
 
 // New returns the service.

@@ -1,0 +1,131 @@
+package sso
+
+import (
+	"context"
+	"crypto/rand"
+	"net/url"
+	"regexp"
+	"slices"
+
+	"github.com/coreos/go-oidc/v3/oidc"
+	"golang.org/x/oauth2"
+
+	"github.com/latchkey-auth/latchkey/config"
+	"github.com/latchkey-auth/latchkey/internal/identifier"
+	"github.com/latchkey-auth/latchkey/models"
+)
+
+// scopeToken is RFC 6749's, with a limit.
+var scopeToken = regexp.MustCompile(`^[!#-\[\]-~]{1,200}$`)
+
+// OIDCSettings is an OpenID Connect connection. Its JSON names are a stored format.
+type OIDCSettings struct {
+	Issuer   string `json:"issuer"`
+	ClientID string `json:"client_id"`
+	// ClientSecret is empty for a public client.
+	ClientSecret string `json:"client_secret,omitempty"`
+	// Scopes default to email and profile. openid is always asked for.
+	Scopes []string `json:"scopes,omitempty"`
+}
+
+// check does not contact the provider.
+func (o OIDCSettings) check() error {
+	switch {
+	case !config.IsIssuerURL(o.Issuer):
+		return models.InvalidField("issuer", "must be an https URL with no query, or http on loopback")
+	case o.ClientID == "" || len(o.ClientID) > 512 || !identifier.IsText(o.ClientID):
+		return models.InvalidField("client_id", "must be text of 1 to 512 bytes")
+	case len(o.ClientSecret) > 4096:
+		return models.InvalidField("client_secret", "must have at most 4096 bytes")
+	case len(o.Scopes) > 20 || slices.ContainsFunc(o.Scopes, func(scope string) bool { return !scopeToken.MatchString(scope) }):
+		return models.InvalidField("scopes", "must be at most 20 scopes, each without spaces")
+	}
+	return nil
+}
+
+// openID is the authorization code flow of OpenID Connect.
+type openID struct {
+	OIDCSettings
+	service     *Service
+	callbackURL string
+	// vouches reports whether the provider really verified the address.
+	vouches func(idClaims) bool
+	// issuerOf, if set, names a token's issuer in place of Issuer, or "" to refuse it.
+	issuerOf func(idClaims) string
+}
+
+// newOIDC returns an organization's connection. The organization owns the
+// domain, so only an explicit denial makes an address unverified.
+func (s *Service) newOIDC(providerName string, settings OIDCSettings) protocol {
+	return s.openID(providerName, settings, func(c idClaims) bool { return c.EmailVerified == nil || c.EmailVerified.isTrue() })
+}
+
+func (s *Service) openID(providerName string, settings OIDCSettings, vouches func(idClaims) bool) openID {
+	return openID{OIDCSettings: settings, service: s, callbackURL: s.CallbackURL(providerName), vouches: vouches}
+}
+
+func (o openID) client(from *issuer) *oauth2.Config {
+	scopes := o.Scopes
+	if len(scopes) == 0 {
+		scopes = []string{oidc.ScopeEmail, oidc.ScopeProfile}
+	}
+	if !slices.Contains(scopes, oidc.ScopeOpenID) {
+		scopes = append([]string{oidc.ScopeOpenID}, scopes...)
+	}
+	endpoint := from.Endpoint()
+	endpoint.AuthStyle = oauth2.AuthStyleInHeader
+	if o.ClientSecret == "" || from.secretInBody {
+		endpoint.AuthStyle = oauth2.AuthStyleInParams
+	}
+	return &oauth2.Config{ClientID: o.ClientID, ClientSecret: o.ClientSecret, Endpoint: endpoint, RedirectURL: o.callbackURL, Scopes: scopes}
+}
+
+func (o openID) begin(ctx context.Context, state string, notes *protocolNotes) (string, error) {
+	from, err := o.discover(ctx)
+	if err != nil {
+		return "", err
+	}
+	notes.Nonce, notes.Verifier = rand.Text(), oauth2.GenerateVerifier()
+	return o.client(from).AuthCodeURL(state, oidc.Nonce(notes.Nonce), oauth2.S256ChallengeOption(notes.Verifier)), nil
+}
+
+func (o openID) finish(ctx context.Context, notes protocolNotes, answer url.Values) (assertion, error) {
+	from, err := o.discover(ctx)
+	if err != nil {
+		return assertion{}, err
+	}
+	ctx = o.service.outbound(ctx)
+	granted, err := redeem(ctx, o.client(from), notes, answer)
+	if err != nil {
+		return assertion{}, err
+	}
+	raw, _ := granted.Extra("id_token").(string)
+	claims, err := o.verify(ctx, raw, []string{o.ClientID})
+	if err != nil {
+		return assertion{}, err
+	}
+	if claims.Nonce != notes.Nonce {
+		return assertion{}, errWrongNonce
+	}
+	if claims.Email == "" && from.UserInfoEndpoint() != "" {
+		info, err := from.UserInfo(ctx, oauth2.StaticTokenSource(granted))
+		if err != nil {
+			return assertion{}, awayOr(err, "The provider refused the userinfo request.")
+		}
+		if info.Subject != claims.Subject || info.Claims(&claims.profileClaims) != nil {
+			return assertion{}, ErrRefused.WithDetail("The userinfo is malformed or about another subject.")
+		}
+	}
+	return o.assertion(claims), nil
+}
+
+func (o openID) assertion(c idClaims) assertion {
+	said := assertion{
+		Issuer: c.Issuer, Subject: c.Subject, Email: c.Email, EmailVerified: o.vouches(c),
+		FirstName: c.GivenName, LastName: c.FamilyName, Picture: c.Picture,
+	}
+	if said.FirstName == "" && said.LastName == "" {
+		said.FirstName = c.Name
+	}
+	return said
+}
