@@ -39,6 +39,7 @@ type Config struct {
 	SMTP     SMTP
 	Legacy   Legacy
 	SQLLogin SQLLogin
+	Passkeys Passkeys
 }
 
 // Accounts sets who can sign up and log in, and how.

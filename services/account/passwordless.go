@@ -66,7 +66,7 @@ func (s *Service) ClaimAddress(tx *database.Tx, user *models.User) error {
 	if err := s.MFA.Remove(tx, user); err != nil {
 		return err
 	}
-	for _, table := range []any{&models.Identity{}} {
+	for _, table := range []any{&models.Identity{}, &models.Passkey{}} {
 		if err := tx.Where("user_id = ?", user.ID).Delete(table).Error; err != nil {
 			return err
 		}

@@ -82,3 +82,13 @@ const (
 	UsersImported     Type = "users.imported"
 	UsersExported     Type = "users.exported"
 )
+
+// Passkeys.
+const (
+	PasskeyAdded            Type = "passkey.added"
+	PasskeyRenamed          Type = "passkey.renamed"
+	PasskeyRemoved          Type = "passkey.removed"
+	PasskeyLoginSucceeded   Type = "passkey.login.succeeded"
+	PasskeyLoginFailed      Type = "passkey.login.failed"
+	PasskeyCounterRegressed Type = "passkey.counter_regressed"
+)

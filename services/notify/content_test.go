@@ -40,6 +40,8 @@ func TestEveryMailShowsItsCodeAndNothingLikeOne(t *testing.T) {
 		{Mail{Template: NewDevice}, origin},
 		{Mail{Template: MFAEnabled}, origin},
 		{Mail{Template: MFADisabled}, origin},
+		{Mail{Template: PasskeyAdded}, origin},
+		{Mail{Template: PasskeyRemoved}, origin},
 		{Mail{Template: RecoveryCodeUsed, CodesLeft: 9}, "9 codes left"},
 		{Mail{Template: RecoveryCodeUsed}, "your last one"},
 		{Mail{Template: RecoveryCodesRenewed}, origin},

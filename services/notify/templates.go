@@ -22,6 +22,8 @@ const (
 	NewDevice       Template = "new_device"
 	MFAEnabled      Template = "mfa_enabled"
 	MFADisabled     Template = "mfa_disabled"
+	PasskeyAdded    Template = "passkey_added"
+	PasskeyRemoved  Template = "passkey_removed"
 	// RecoveryCodeUsed takes CodesLeft.
 	RecoveryCodeUsed     Template = "recovery_code_used"
 	RecoveryCodesRenewed Template = "recovery_codes_renewed"
