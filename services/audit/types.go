@@ -74,6 +74,22 @@ const (
 	RecoveryCodesRegenerated Type = "mfa.recovery_codes_regenerated"
 )
 
+// Organizations and clients.
+const (
+	OrganizationCreated Type = "organization.created"
+	OrganizationUpdated Type = "organization.updated"
+	OrganizationDeleted Type = "organization.deleted"
+	MemberAdded         Type = "organization.member_added"
+	MemberUpdated       Type = "organization.member_updated"
+	MemberRemoved       Type = "organization.member_removed"
+	DomainAdded         Type = "organization.domain_added"
+	DomainUpdated       Type = "organization.domain_updated"
+	DomainRemoved       Type = "organization.domain_removed"
+	ClientCreated       Type = "client.created"
+	ClientUpdated       Type = "client.updated"
+	ClientDeleted       Type = "client.deleted"
+)
+
 // Administration.
 const (
 	AdminAccessDenied Type = "admin.access_denied"
