@@ -59,6 +59,7 @@ func (h *handlers) routes(r gin.IRouter) {
 	r.GET(callbackRoute, h.public(h.ssoCallback))
 	r.POST(callbackRoute, h.public(h.ssoFormCallback))
 	r.GET("/sso/finish", h.public(h.finishSSO))
+	r.GET("/sso/:provider/metadata", h.public(h.samlMetadata))
 
 	r.POST("/signup", h.public(h.signup))
 	r.POST("/verify/email", h.public(h.verifyEmail))
@@ -108,6 +109,12 @@ func (h *handlers) adminRoutes(r gin.IRouter) {
 	r.GET("/users/:id/sessions", h.byID(h.listUserSessions))
 	r.DELETE("/users/:id/sessions", h.byID(h.endUserSessions))
 	r.POST("/users/:id/password-reset-email", h.byID(h.mailUserReset))
+
+	r.GET("/organizations/:id/sso-connections", h.byID(h.listConnections))
+	r.POST("/organizations/:id/sso-connections", h.byID(h.createConnection))
+	r.GET("/organizations/:id/sso-connections/:connection_id", h.byConnection(h.getConnection))
+	r.PATCH("/organizations/:id/sso-connections/:connection_id", h.byConnection(h.updateConnection))
+	r.DELETE("/organizations/:id/sso-connections/:connection_id", h.byConnection(h.deleteConnection))
 
 	r.GET("/audit-events", h.public(h.listAuditEvents))
 }

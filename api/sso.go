@@ -2,6 +2,7 @@ package api
 
 import (
 	"crypto/rand"
+	"errors"
 	"io"
 	"net/http"
 	"net/url"
@@ -47,6 +48,7 @@ type ssoStartQuery struct {
 // @Failure		400		{object}	errorResponse	"unknown_redirect_uri, invalid_request"
 // @Failure		404		{object}	errorResponse	"unknown_provider"
 // @Failure		429		{object}	errorResponse	"rate_limited"
+// @Failure		503		{object}	errorResponse	"provider_unavailable"
 // @Router			/sso/start [get]
 func (h *handlers) startSSO(c *gin.Context) error {
 	var in ssoStartQuery
@@ -88,10 +90,11 @@ func (h *handlers) ssoCallback(c *gin.Context) error {
 // @Param			provider	path	string	true	"Provider"
 // @Success		303			"To /sso/finish, or to the app with an error"
 // @Failure		400			{object}	errorResponse	"login_expired"
+// @Failure		413			{object}	errorResponse	"request_too_large"
 // @Router			/sso/{provider}/callback [post]
 func (h *handlers) ssoFormCallback(c *gin.Context) error {
 	body, err := io.ReadAll(http.MaxBytesReader(c.Writer, c.Request.Body, maxCallbackSize))
-	if len(body) == maxCallbackSize {
+	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		return errCallbackTooLarge
 	}
 	answer, parseErr := url.ParseQuery(string(body))
@@ -111,6 +114,21 @@ func (h *handlers) ssoFormCallback(c *gin.Context) error {
 func (h *handlers) finishSSO(c *gin.Context) error {
 	address, err := h.SSO.Finish(c.Request.Context(), c.Query("ticket"), h.cookies.SSO.Read(c.Request))
 	return redirect(c, address, err)
+}
+
+// @Summary	Describe Latchkey to a SAML provider
+// @Tags		SSO
+// @Produce	application/samlmetadata+xml,json
+// @Param		provider	path		string			true	"Connection"
+// @Success	200			{string}	string			"SAML 2.0 metadata"
+// @Failure	404			{object}	errorResponse	"unknown_provider"
+// @Router		/sso/{provider}/metadata [get]
+func (h *handlers) samlMetadata(c *gin.Context) error {
+	document, err := h.SSO.Metadata(c.Request.Context(), c.Param("provider"))
+	if err == nil {
+		c.Data(http.StatusOK, "application/samlmetadata+xml", document)
+	}
+	return err
 }
 
 // redirect sends the browser on, unless there was an error.

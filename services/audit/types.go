@@ -108,3 +108,10 @@ const (
 	PasskeyLoginFailed      Type = "passkey.login.failed"
 	PasskeyCounterRegressed Type = "passkey.counter_regressed"
 )
+
+// SSO connections.
+const (
+	SSOConnectionCreated Type = "sso.connection.created"
+	SSOConnectionUpdated Type = "sso.connection.updated"
+	SSOConnectionDeleted Type = "sso.connection.deleted"
+)

@@ -6,6 +6,7 @@ import (
 	"crypto/subtle"
 	"errors"
 	"net/url"
+	"strings"
 
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/internal/once"
@@ -103,7 +104,7 @@ func (s *Service) Finish(ctx context.Context, ticket, browser string) (string, e
 	if err != nil {
 		return s.sendBack(ctx, f, err)
 	}
-	return f.App.Return("code", code)
+	return f.App.Return("code", code), nil
 }
 
 // sendBack tells the app of a refusal. Any other error stays ours.
@@ -115,7 +116,7 @@ func (s *Service) sendBack(ctx context.Context, f flow, cause error) (string, er
 	if err := s.recordFailure(ctx, f.Provider, refusal); err != nil {
 		return "", err
 	}
-	return f.App.Return("error", refusal.Code)
+	return f.App.Return("error", refusal.Code), nil
 }
 
 func (s *Service) recordFailure(ctx context.Context, providerName string, refusal *models.Error) error {
@@ -124,17 +125,15 @@ func (s *Service) recordFailure(ctx context.Context, providerName string, refusa
 	})
 }
 
-// Return is the app's redirect URI with its state and one more parameter.
-func (a App) Return(name, value string) (string, error) {
-	address, err := url.Parse(a.RedirectURI)
-	if err != nil {
-		return "", err
-	}
-	query := address.Query()
-	query.Set(name, value)
+// Return is the app's redirect URI with its state and one more parameter. The
+// URI keeps its spelling: parsing and printing it would turn app:// into app:.
+func (a App) Return(name, value string) string {
+	query := url.Values{name: {value}}
 	if a.State != "" {
 		query.Set("state", a.State)
 	}
-	address.RawQuery = query.Encode()
-	return address.String(), nil
+	if strings.Contains(a.RedirectURI, "?") {
+		return a.RedirectURI + "&" + query.Encode()
+	}
+	return a.RedirectURI + "?" + query.Encode()
 }

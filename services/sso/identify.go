@@ -12,7 +12,11 @@ import (
 	"github.com/latchkey-auth/latchkey/services/org"
 )
 
-const maxSubjectLength = 512
+const (
+	maxSubjectLength = 512
+	// connectionIssuer and a connection's id, which is never given out again, are the issuer of its identities.
+	connectionIssuer = "sso:"
+)
 
 var errForeignAddress = ErrRefused.WithDetail("The address is not in a domain of the connection's organization.")
 
@@ -68,8 +72,9 @@ func (s *Service) identifyMember(tx *database.Tx, from provider, person account.
 	if !person.EmailVerified {
 		return nil, ErrRefused.WithDetail("The provider says that the address is not verified.")
 	}
-	// A provider can call itself anything, so the connection is the issuer.
-	person.Issuer, person.MayCreate = "sso:"+from.name, true
+	// A provider can call itself anything, so the connection is the issuer. Its own name
+	// stays in the subject, lest a connection moved to another provider mix up two people.
+	person.Issuer, person.Subject, person.MayCreate = connectionIssuer+from.name, person.Issuer+" "+person.Subject, true
 	known, err := account.LockByIdentity(tx, person.Issuer, person.Subject)
 	if err != nil {
 		return nil, err
@@ -79,17 +84,31 @@ func (s *Service) identifyMember(tx *database.Tx, from provider, person account.
 		if domain, err = org.DomainOf(tx.DB, string(known.Email)); err == nil && domain.OrganizationID != from.organizationID {
 			err = errForeignAddress
 		}
-		if err == nil && string(known.Email) == person.Email {
-			err = s.Accounts.ClaimAddress(tx, known)
+		if err != nil || known.EmailVerified || string(known.Email) != person.Email {
+			return known, err
 		}
-		return known, err
+		if err := s.Accounts.ClaimAddress(tx, known); err != nil {
+			return nil, err
+		}
+		// The claim unlinks this identity too, and the next login would pass for the first.
+		return s.Accounts.Federate(tx, person)
 	}
 
-	// Only the first login joins, so that a member who was removed stays out.
 	user, err := s.Accounts.Federate(tx, person)
 	if err != nil {
 		return nil, err
 	}
-	member := models.Member{UserID: user.ID, OrganizationID: from.organizationID, Role: models.RoleMember, CreatedAt: tx.Now}
-	return user, tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&member).Error
+	return user, joinAtFirstLogin(tx, user, from.organizationID)
+}
+
+// joinAtFirstLogin follows the linking of a new identity. A member who was
+// removed stays out, even under a new subject or through another connection.
+func joinAtFirstLogin(tx *database.Tx, user *models.User, organizationID int64) error {
+	var identities int64
+	issuers := tx.Model(&models.SSOConnection{}).Select("'"+connectionIssuer+"' || id").Where("organization_id = ?", organizationID)
+	if err := tx.Model(&models.Identity{}).Where("user_id = ? AND issuer IN (?)", user.ID, issuers).Count(&identities).Error; err != nil || identities > 1 {
+		return err
+	}
+	member := models.Member{UserID: user.ID, OrganizationID: organizationID, Role: models.RoleMember, CreatedAt: tx.Now}
+	return tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&member).Error
 }

@@ -5,7 +5,6 @@ import (
 	"strconv"
 
 	"github.com/latchkey-auth/latchkey/internal/database"
-	"github.com/latchkey-auth/latchkey/internal/secret"
 	"github.com/latchkey-auth/latchkey/models"
 )
 
@@ -41,15 +40,15 @@ func (s *Service) provider(ctx context.Context, name string) (provider, error) {
 }
 
 func (s *Service) connected(ctx context.Context, condition string, id int64) (provider, error) {
-	var connection models.SSOConnection
-	if err := s.DB.Read(ctx).Last(&connection, condition, id).Error; err != nil {
+	var row models.SSOConnection
+	if err := s.DB.Read(ctx).Last(&row, condition, id).Error; err != nil {
 		return provider{}, database.IfMissing(err, ErrUnknownProvider)
 	}
-	settings, err := s.Keys.Open(secret.Label("sso_connections", connection.ID), connection.Sealed)
+	connection, err := s.open(row)
 	if err != nil {
 		return provider{}, err
 	}
-	found := provider{name: strconv.FormatInt(connection.ID, 10), organizationID: connection.OrganizationID}
-	found.protocol, err = s.protocolOf(connection.Protocol, found.name, settings)
+	found := provider{name: connection.Provider(), organizationID: connection.OrganizationID}
+	found.protocol, err = s.protocolOf(connection)
 	return found, err
 }
