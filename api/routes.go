@@ -117,4 +117,5 @@ func (h *handlers) adminRoutes(r gin.IRouter) {
 	r.DELETE("/organizations/:id/sso-connections/:connection_id", h.byConnection(h.deleteConnection))
 
 	r.GET("/audit-events", h.public(h.listAuditEvents))
+	h.adminOrganizationRoutes(r)
 }

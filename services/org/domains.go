@@ -1,0 +1,92 @@
+package org
+
+import (
+	"context"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/internal/identifier"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/audit"
+)
+
+// ErrDomainTaken means that a domain already has its one organization.
+var ErrDomainTaken = models.NewError(models.Conflict, "domain_taken", "The domain already belongs to an organization.")
+
+// Domains returns a page of an organization's domains by name, and the next cursor.
+func (s *Service) Domains(ctx context.Context, organizationID int64, page database.Page) ([]models.Domain, string, error) {
+	if _, err := s.Get(ctx, organizationID); err != nil {
+		return nil, "", err
+	}
+	query := s.DB.Read(ctx).Where("organization_id = ?", organizationID)
+	return findByKey(query, "name", page, func(domain *models.Domain) string { return domain.Name })
+}
+
+// findByKey is [database.FindPage] in ascending order of a unique text column.
+func findByKey[Row any](query *gorm.DB, column string, page database.Page, keyOf func(*Row) string) ([]Row, string, error) {
+	if !identifier.IsText(page.Cursor) {
+		return nil, "", database.ErrBadCursor
+	}
+	return database.FindPage(query.Where(column+" > ?", page.Cursor).Order(column), page, keyOf)
+}
+
+// AddDomain gives an organization a mail domain. The administrator vouches for its owner.
+func (s *Service) AddDomain(ctx context.Context, organizationID int64, typed string, requireSSO bool) (*models.Domain, error) {
+	name, err := identifier.Domain(identifier.Trim(typed))
+	if err != nil {
+		return nil, models.InvalidField("domain", err.Error())
+	}
+	domain := &models.Domain{Name: name, OrganizationID: organizationID, RequireSSO: requireSSO}
+	return domain, s.DB.Tx(ctx, func(tx *database.Tx) error {
+		if _, err := lock(tx, organizationID); err != nil {
+			return err
+		}
+		if err := database.Changed(tx.Clauses(clause.OnConflict{DoNothing: true}).Create(domain), ErrDomainTaken); err != nil {
+			return err
+		}
+		return s.recordDomain(tx, audit.DomainAdded, domain)
+	})
+}
+
+// UpdateDomain sets whether a domain requires SSO, unless requireSSO is nil.
+func (s *Service) UpdateDomain(ctx context.Context, organizationID int64, typed string, requireSSO *bool) (*models.Domain, error) {
+	return database.InTx(ctx, s.DB, func(tx *database.Tx) (*models.Domain, error) {
+		domain, err := lockDomain(tx, organizationID, typed)
+		if err != nil || requireSSO == nil {
+			return domain, err
+		}
+		if err := tx.Model(domain).Update("require_sso", *requireSSO).Error; err != nil {
+			return nil, err
+		}
+		return domain, s.recordDomain(tx, audit.DomainUpdated, domain)
+	})
+}
+
+// RemoveDomain frees a domain. Members with addresses in it stay members.
+func (s *Service) RemoveDomain(ctx context.Context, organizationID int64, typed string) error {
+	return s.DB.Tx(ctx, func(tx *database.Tx) error {
+		domain, err := lockDomain(tx, organizationID, typed)
+		if err != nil {
+			return err
+		}
+		if err := tx.Delete(domain).Error; err != nil {
+			return err
+		}
+		return s.Audit.Record(tx, audit.DomainRemoved, 0, audit.Data{"organization_id": organizationID, "domain": domain.Name})
+	})
+}
+
+func lockDomain(tx *database.Tx, organizationID int64, typed string) (*models.Domain, error) {
+	name, err := identifier.Domain(identifier.Trim(typed))
+	if err != nil {
+		return nil, models.ErrNotFound
+	}
+	var domain models.Domain
+	return &domain, database.IfMissing(tx.Locked().Take(&domain, "name = ? AND organization_id = ?", name, organizationID).Error, models.ErrNotFound)
+}
+
+func (s *Service) recordDomain(tx *database.Tx, event audit.Type, domain *models.Domain) error {
+	return s.Audit.Record(tx, event, 0, audit.Data{"organization_id": domain.OrganizationID, "domain": domain.Name, "require_sso": domain.RequireSSO})
+}

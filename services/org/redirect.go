@@ -1,0 +1,61 @@
+package org
+
+import (
+	"fmt"
+	"net/netip"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/latchkey-auth/latchkey/models"
+)
+
+const (
+	maxRedirectURIs   = 20
+	maxRedirectLength = 2048
+)
+
+// notApps are schemes that a browser acts on itself, or hands to a program
+// other than the client.
+var notApps = []string{
+	"javascript", "vbscript", "data", "blob", "about", "file", "filesystem", "view-source", "jar",
+	"content", "intent", "ftp", "ws", "wss", "mailto", "sms", "tel",
+}
+
+func checkRedirectURIs(uris []string) error {
+	if len(uris) > maxRedirectURIs {
+		return models.InvalidField("redirect_uris", "may be up to 20")
+	}
+	for i, uri := range uris {
+		if fault := redirectFault(uri); fault != "" {
+			return models.InvalidField("redirect_uris", fmt.Sprintf("number %d %s", i+1, fault))
+		}
+	}
+	return nil
+}
+
+// redirectFault says why a login's code must not be sent to a URI, or returns "".
+func redirectFault(uri string) string {
+	// Browsers drop white space and read a backslash as a slash, which Go does not.
+	ambiguous := func(r rune) bool { return r <= ' ' || r > '~' || strings.ContainsRune(`\"<>`, r) }
+	parsed, err := url.Parse(uri)
+	switch {
+	case len(uri) > maxRedirectLength:
+		return "is longer than 2048 bytes"
+	case err != nil || strings.ContainsFunc(uri, ambiguous) || parsed.Scheme == "" || parsed.Opaque != "",
+		parsed.Hostname() == "" && (parsed.Scheme == "https" || !strings.Contains(uri, ":/")):
+		return "must be an absolute URI in ASCII, such as https://app.example.com/callback or com.example.app:/callback"
+	case slices.Contains(notApps, parsed.Scheme):
+		return "has a scheme that is not an app's"
+	case strings.ContainsAny(uri, "#*") || parsed.User != nil:
+		return "must have no fragment, wildcard or user name"
+	case parsed.Scheme == "http" && !isLoopback(parsed.Hostname()):
+		return "must use https, except on loopback"
+	}
+	return ""
+}
+
+func isLoopback(host string) bool {
+	address, err := netip.ParseAddr(host)
+	return host == "localhost" || err == nil && address.IsLoopback()
+}
