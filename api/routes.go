@@ -48,6 +48,7 @@ func (h *handlers) routes(r gin.IRouter) {
 	r.POST("/discover", h.public(h.discover))
 	r.POST("/login/email", h.public(h.requestLoginCode))
 	r.POST("/login/email/verify", h.public(h.loginWithEmailCode))
+	r.POST("/login/social", h.public(h.loginWithIDToken))
 	r.POST("/token/exchange", h.public(h.exchangeCode))
 	r.POST("/organizations/select", h.public(h.selectOrganization))
 	r.POST("/mfa/login", h.public(h.loginWithSecondFactor))
@@ -59,6 +60,7 @@ func (h *handlers) routes(r gin.IRouter) {
 	r.GET(callbackRoute, h.public(h.ssoCallback))
 	r.POST(callbackRoute, h.public(h.ssoFormCallback))
 	r.GET("/sso/finish", h.public(h.finishSSO))
+	r.GET("/sso/providers", h.public(h.listSocialProviders))
 	r.GET("/sso/:provider/metadata", h.public(h.samlMetadata))
 
 	r.POST("/signup", h.public(h.signup))
@@ -76,6 +78,8 @@ func (h *handlers) routes(r gin.IRouter) {
 	r.DELETE("/sessions/:id", h.private(h.revokeSession))
 	r.GET("/devices", h.private(h.listDevices))
 	r.DELETE("/devices/:id", h.private(h.forgetDevice))
+	r.GET("/identities", h.private(h.listIdentities))
+	r.POST("/identities/unlink", h.private(h.unlinkIdentity))
 
 	r.POST("/password/reset", h.public(h.requestReset))
 	r.POST("/password/forgot", h.public(h.forgotPassword))

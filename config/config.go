@@ -39,6 +39,7 @@ type Config struct {
 	SMTP     SMTP
 	Legacy   Legacy
 	SQLLogin SQLLogin
+	Social   Social
 	Passkeys Passkeys
 }
 

@@ -31,6 +31,7 @@ func (c Config) Resolve() (Config, error) {
 	}
 	c.Legacy.Login = slices.DeleteFunc(tidy(c.Legacy.Login, strings.ToLower), func(route string) bool { return route == "none" })
 	c.SQLLogin = c.SQLLogin.resolve()
+	c.Social = c.Social.resolve()
 	c.Passkeys = c.resolvePasskeys()
 	c.SMTP.TLS = strings.ToLower(c.SMTP.TLS)
 	return c, c.validate()

@@ -75,6 +75,7 @@ func (c Config) validate() error {
 	c.Limits.validate(&p)
 	c.Legacy.validate(&p)
 	c.SQLLogin.validate(&p)
+	c.Social.validate(&p)
 	c.Passkeys.validate(&p)
 	c.SMTP.validate(&p)
 	return errors.Join(p...)

@@ -45,6 +45,7 @@ const (
 	AddressClaimed          Type = "email.claimed"
 	ReauthenticationFailed  Type = "email.reauthentication_failed"
 	IdentityLinked          Type = "identity.linked"
+	IdentityUnlinked        Type = "identity.unlinked"
 	SignupReplaced          Type = "signup.replaced"
 	SignupEmailTaken        Type = "signup.email_taken"
 	EmailVerified           Type = "email.verified"

@@ -39,6 +39,7 @@ func TestEveryMailShowsItsCodeAndNothingLikeOne(t *testing.T) {
 		{Mail{Template: PasswordChanged}, origin},
 		{Mail{Template: NewDevice}, origin},
 		{Mail{Template: MFAEnabled}, origin},
+		{Mail{Template: IdentityLinked}, origin},
 		{Mail{Template: MFADisabled}, origin},
 		{Mail{Template: PasskeyAdded}, origin},
 		{Mail{Template: PasskeyRemoved}, origin},

@@ -30,4 +30,6 @@ const (
 	// EmailChanged takes NewEmail, and goes to the old address.
 	EmailChanged   Template = "email_changed"
 	AccountDeleted Template = "account_deleted"
+	// IdentityLinked goes to the owner of an account that an outside identity joined.
+	IdentityLinked Template = "identity_linked"
 )

@@ -63,9 +63,10 @@ func (s *Service) fetchIssuer(ctx context.Context, address string) (*issuer, err
 		}
 	}
 	return &issuer{
-		Provider:     found,
-		keys:         oidc.NewRemoteKeySet(s.outbound(context.Background()), document.Keys), //nolint:contextcheck // the keys outlive the request
-		secretInBody: slices.Contains(document.AuthMethods, "client_secret_post") && !slices.Contains(document.AuthMethods, "client_secret_basic"),
-		staleAt:      s.DB.Now().Add(issuerLife),
+		Provider: found,
+		keys:     oidc.NewRemoteKeySet(s.outbound(ctx), document.Keys),
+		secretInBody: address == appleIssuer ||
+			slices.Contains(document.AuthMethods, "client_secret_post") && !slices.Contains(document.AuthMethods, "client_secret_basic"),
+		staleAt: s.DB.Now().Add(issuerLife),
 	}, nil
 }

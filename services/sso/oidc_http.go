@@ -70,7 +70,11 @@ func redeem(ctx context.Context, client *oauth2.Config, notes protocolNotes, ans
 	case problem != "" || answer.Get("code") == "":
 		return nil, ErrRefused.WithDetail("The provider gave no code" + because(problem))
 	}
-	granted, err := client.Exchange(ctx, answer.Get("code"), oauth2.VerifierOption(notes.Verifier))
+	var pkce []oauth2.AuthCodeOption
+	if notes.Verifier != "" {
+		pkce = append(pkce, oauth2.VerifierOption(notes.Verifier))
+	}
+	granted, err := client.Exchange(ctx, answer.Get("code"), pkce...)
 	if refused, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
 		return nil, ErrRefused.WithDetail("The provider refused the code" + because(refused.ErrorCode))
 	}
