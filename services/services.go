@@ -25,6 +25,7 @@ import (
 	"github.com/latchkey-auth/latchkey/services/mfa"
 	"github.com/latchkey-auth/latchkey/services/notify"
 	"github.com/latchkey-auth/latchkey/services/org"
+	"github.com/latchkey-auth/latchkey/services/passkey"
 	"github.com/latchkey-auth/latchkey/services/session"
 	"github.com/latchkey-auth/latchkey/services/sqllogin"
 	"github.com/latchkey-auth/latchkey/services/sso"
@@ -67,6 +68,7 @@ type Set struct {
 	Login    *login.Service
 	SQLLogin *sqllogin.Service
 	SSO      *sso.Service
+	Passkeys *passkey.Service
 	Admin    *admin.Service
 	Transfer *transfer.Service
 }
@@ -152,6 +154,12 @@ func (s *Set) build(env Environment) error {
 		HTTPClient: env.HTTPClient,
 		Config:     cfg, DB: s.DB, Keys: s.Keys, Login: s.Login, Accounts: s.Accounts, Orgs: s.Orgs, Throttle: s.Throttle, Audit: s.Audit,
 	})
+	s.Passkeys, err = passkey.New(passkey.Deps{
+		Config: cfg, DB: s.DB, Keys: s.Keys, Login: s.Login, Accounts: s.Accounts, MFA: s.MFA, Throttle: s.Throttle, Audit: s.Audit, Notify: s.Notify,
+	})
+	if err != nil {
+		return err
+	}
 	s.Admin = admin.New(admin.Deps{
 		Config: cfg, DB: s.DB, Keys: s.Keys, SigningKeys: s.SigningKeys,
 		Accounts: s.Accounts, MFA: s.MFA, Sessions: s.Sessions, Throttle: s.Throttle, Audit: s.Audit,
