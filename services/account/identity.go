@@ -5,6 +5,7 @@ import (
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/notify"
 )
 
 // LockByIdentity is [Lock] by an outside identity. The user's id is 0 if none is linked.
@@ -46,6 +47,8 @@ func (s *Service) Federate(tx *database.Tx, in Federated) (*models.User, error) 
 	switch {
 	case user.ID != 0 && !in.EmailVerified:
 		err = ErrEmailTaken
+	case user.ID != 0 && user.EmailVerified:
+		err = s.Notify.Send(tx, user, notify.Mail{Template: notify.IdentityLinked})
 	case user.ID != 0:
 		err = s.ClaimAddress(tx, user)
 	case !in.MayCreate:
