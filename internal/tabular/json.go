@@ -161,19 +161,22 @@ func Fields(object []byte) ([]Field, error) {
 			return nil, errNotObject
 		}
 		name, _ := key.(string)
-		fields = append(fields, Field{name, string(value)})
+		fields = append(fields, Field{Name: name, Value: value.text, Nested: value.nested})
 	}
 	return fields, nil
 }
 
-type jsonText string
+type jsonText struct {
+	text   string
+	nested bool
+}
 
 func (t *jsonText) UnmarshalJSON(value []byte) error {
 	if value[0] == '"' {
-		return json.Unmarshal(value, (*string)(t))
+		return json.Unmarshal(value, &t.text)
 	}
 	if string(value) != "null" {
-		*t = jsonText(value)
+		t.text, t.nested = string(value), value[0] == '{' || value[0] == '['
 	}
 	return nil
 }

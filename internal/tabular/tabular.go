@@ -49,7 +49,11 @@ func (p Position) String() string {
 
 // Field is a named value. A JSON null is empty, and a JSON value other than a
 // string is its JSON text.
-type Field struct{ Name, Value string }
+type Field struct {
+	Name, Value string
+	// Nested marks a JSON object or array.
+	Nested bool
+}
 
 // Record is a row or an object.
 type Record struct {
@@ -57,6 +61,8 @@ type Record struct {
 	Fields []Field
 	// Problem says why this record cannot be read. The next ones still can.
 	Problem error
+	// Guesses are what the fields of a malformed CSV row may be, the likelier first.
+	Guesses []Field
 }
 
 // Options say what to look for in a file.
@@ -66,6 +72,8 @@ type Options struct {
 	// IsKey recognizes the column that marks a CSV file's header, and Key is its name in errors.
 	IsKey func(name string) bool
 	Key   string
+	// IsKnown, if set, recognizes every column that the caller reads. That tells a header from a title.
+	IsKnown func(name string) bool
 	// List is the member of a JSON object that holds the records.
 	List string
 }

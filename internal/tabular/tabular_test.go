@@ -42,19 +42,21 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		file, encoding string
 		line           int
 	}{
-		"clean":            {clean, "", 2},
-		"BOM":              {"\ufeff" + clean, "", 2},
-		"UTF-16":           {utf16(unicode.LittleEndian, unicode.UseBOM, clean), "", 2},
-		"unmarked UTF-16":  {utf16(unicode.LittleEndian, unicode.IgnoreBOM, clean), "", 2},
-		"unmarked UTF-16B": {utf16(unicode.BigEndian, unicode.IgnoreBOM, clean), "", 2},
-		"Windows-1252":     {"email,name\r\na@b.c,Zo\xeb\r\n", "", 2},
-		"named encoding":   {"email,name\ra@b.c,Zo\x91\r", "macintosh", 2},
-		"semicolons":       {"sep=;\nemail;name;\n;;\n\na@b.c;Zoë;\n", "", 5},
-		"tabs and a title": {"Our \"email\" list\nemail\n\nemail\tname\na@b.c\tZoë", "", 5},
-		"array":            {"[\n\n" + object + "]", "", 3},
-		"list":             {`{"meta":{"users":1},"users":[` + "\n" + object + `],"next":[1]}`, "", 2},
-		"lines":            {"\n" + object + "\r\n\r\n", "", 2},
-		"lone object":      {"{\n" + object[1:], "", 1},
+		"clean":             {clean, "", 2},
+		"BOM":               {"\ufeff" + clean, "", 2},
+		"UTF-16":            {utf16(unicode.LittleEndian, unicode.UseBOM, clean), "", 2},
+		"unmarked UTF-16":   {utf16(unicode.LittleEndian, unicode.IgnoreBOM, clean), "", 2},
+		"unmarked UTF-16B":  {utf16(unicode.BigEndian, unicode.IgnoreBOM, clean), "", 2},
+		"Windows-1252":      {"email,name\r\na@b.c,Zo\xeb\r\n", "", 2},
+		"named encoding":    {"email,name\ra@b.c,Zo\x91\r", "macintosh", 2},
+		"semicolons":        {"sep=;\nemail;name;\n;;\n\na@b.c;Zoë;\n", "", 5},
+		"tabs and a title":  {"Our \"email\" list\nemail\n\nemail\tname\na@b.c\tZoë", "", 5},
+		"title like header": {"by,email\n" + clean, "", 3},
+		"spaces at quotes":  {"\"email\" , \"name\" \r\n\"a@b.c\"\t,\"Zoë\"  ", "", 2},
+		"array":             {"[\n\n" + object + "]", "", 3},
+		"list":              {`{"meta":{"users":1},"users":[` + "\n" + object + `],"next":[1]}`, "", 2},
+		"lines":             {"\n" + object + "\r\n\r\n", "", 2},
+		"lone object":       {"{\n" + object[1:], "", 1},
 	} {
 		records, err := readAll(test.file, test.encoding)
 		want := []tabular.Field{{Name: "email", Value: "a@b.c"}, {Name: "name", Value: "Zoë"}}
@@ -89,7 +91,7 @@ func TestUnreadableFiles(t *testing.T) {
 
 func TestABadRecordSparesTheNext(t *testing.T) {
 	for _, file := range []string{
-		"email,name\na,b,c\nd,e", "email,name\na\nd,e", "email,name\na,b\"c\nd,e", "\ufeffemail,name\na,\xeb\nd,e",
+		"email,name\na,b,c\nd,e", "email,name\na\nd,e", "email,name\na,\"b\" \"c\"\n\"d\" ,e", "email,name\na,b\"c\nd,e", "\ufeffemail,name\na,\xeb\nd,e",
 		"{\"email\":\n{\"email\":\"d\"}", `[{"email":"a"},7,{"email":"d"}]`,
 	} {
 		records, err := readAll(file, "")
@@ -112,14 +114,14 @@ func FuzzRead(f *testing.F) {
 			}
 			line = record.Line
 			if slices.ContainsFunc(record.Fields, func(field tabular.Field) bool { return !utf8.ValidString(field.Value) }) {
-				t.Fatalf("not UTF-8: %q", record.Fields)
+				t.Fatalf("not UTF-8: %#v", record.Fields)
 			}
 		}
 	})
 }
 
 func FuzzRoundTrip(f *testing.F) {
-	for _, seed := range []string{"=x", "'x", "'=x", "''=x", "+14155550123", "-1", "@a", "\t=x", " =x", "a;=x", `a;"=x`, "a\n'+b", "＝x", `"`} {
+	for _, seed := range []string{"=x", "'x", "'=x", "''=x", "+14155550123", "-1", "@a", "\t=x", " =x", "a;=x", `a;"=x`, "a\n'+b", "＝x", `"`, `a" ,"  b`} {
 		f.Add(seed)
 	}
 	formula := regexp.MustCompile(`(?m)(^k,|^|[;\t])[ "]*[=+\-@＝]`)

@@ -2,6 +2,7 @@ package transfer
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -33,10 +34,6 @@ var spellings = map[string]string{
 	"totp_last_step":     "",
 	"recovery_codes":     "",
 	"identities":         "",
-	"is_active":          "active enabled is_enabled",
-	"disabled":           "is_disabled blocked is_blocked banned is_banned suspended",
-	"banned_until":       "LockoutEnd LockoutEndDateUtc",
-	"deleted_at":         "",
 
 	// Django
 	"is_superuser": "", "is_staff": "", "groups": "", "user_permissions": "",
@@ -56,6 +53,12 @@ var columnsByKey = func() map[string]string {
 	return columns
 }()
 
+// nestedColumns may hold a JSON object or array.
+var nestedColumns = []string{
+	"roles", "metadata", "recovery_codes", "identities", "groups", "user_permissions",
+	"raw_app_meta_data", "raw_user_meta_data", "customAttributes", "providerUserInfo",
+}
+
 var soundsLikeMFA = regexp.MustCompile(`totp|^(is|has|uses?)?(mfa|otp)|mfa$|2fa|(two|multi|second)factor|authenticator`)
 
 // nameKey is a column's name without case, spaces or punctuation.
@@ -70,23 +73,48 @@ func nameKey(name string) string {
 
 func isEmailColumn(name string) bool { return columnsByKey[nameKey(name)] == "email" }
 
+func isKnownColumn(name string) bool {
+	meant := meaningOf(name)
+	return meant.column != "" || meant.restriction != unrestricted
+}
+
+// meaning is what a field's name says. Its column is "" if it is not in spellings.
+type meaning struct {
+	key, column string
+	restriction restriction
+}
+
+func meaningOf(name string) meaning {
+	key := nameKey(name)
+	if column, known := columnsByKey[key]; known {
+		return meaning{key: key, column: column}
+	}
+	return meaning{key: key, restriction: restrictionOf(key)}
+}
+
 // fill sorts a record's fields into the row's cells.
 func (p *parser) fill(r *row, fields []tabular.Field) {
 	for _, field := range fields {
-		key, cached := p.keys[field.Name]
+		meant, cached := p.meanings[field.Name]
 		if !cached {
-			if key = nameKey(field.Name); len(p.keys) < maxNames {
-				p.keys[field.Name] = key
+			if meant = meaningOf(field.Name); len(p.meanings) < maxNames {
+				p.meanings[field.Name] = meant
 			}
 		}
-		column, known := columnsByKey[key]
-		value := strings.TrimSpace(field.Value)
+		column, value := meant.column, strings.TrimSpace(field.Value)
 		switch earlier := r.cells[column]; {
-		case !known:
+		case meant.restriction != unrestricted:
+			name := strings.Join(strings.FieldsFunc(field.Name, func(r rune) bool { return !unicode.IsPrint(r) }), "") // it goes to a terminal
+			if p.restrict(r, meant.restriction, name, value); meant.restriction == disabledByWord {
+				p.unused.add(name) // its other values are not kept
+			}
+		case column == "":
 			p.unused.add(identifier.Trim(field.Name))
-			if on, err := parseBool(value); (on || err != nil) && !isNull(value) && value != "[]" && soundsLikeMFA.MatchString(key) {
+			if on, err := parseBool(value); (on || err != nil) && !isNull(value) && value != "[]" && soundsLikeMFA.MatchString(meant.key) {
 				r.otherFactor = "the column " + field.Name
 			}
+		case field.Nested && !slices.Contains(nestedColumns, column):
+			r.fail(column, "must be a single value, not a JSON object or array")
 		case earlier == "":
 			r.cells[column] = value
 		case value != "" && value != earlier:

@@ -43,7 +43,7 @@ type ImportOptions struct {
 func (s *Service) Import(ctx context.Context, file io.ReadSeeker, options ImportOptions) (*Report, error) {
 	run := &importRun{
 		Service: s, file: file, duplicates: newDuplicates(),
-		parser: parser{ImportOptions: options, accounts: s.Config.Accounts, now: s.DB.Now(), keys: map[string]string{}, djangoFactors: map[string]string{}},
+		parser: parser{ImportOptions: options, accounts: s.Config.Accounts, now: s.DB.Now(), meanings: map[string]meaning{}, djangoFactors: map[string]string{}},
 		report: Report{Skipped: Tally{}, Notes: Tally{}},
 	}
 	highestID, err := run.survey(ctx)
@@ -76,7 +76,7 @@ type importRun struct {
 
 // each visits the file's rows, with their size in bytes.
 func (run *importRun) each(ctx context.Context, visit func(r *row, size int) error) error {
-	records, err := tabular.Open(run.file, tabular.Options{Encoding: run.Encoding, IsKey: isEmailColumn, Key: "email", List: "users"})
+	records, err := tabular.Open(run.file, tabular.Options{Encoding: run.Encoding, IsKey: isEmailColumn, Key: "email", IsKnown: isKnownColumn, List: "users"})
 	if err != nil {
 		return err
 	}

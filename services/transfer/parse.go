@@ -36,7 +36,7 @@ type parser struct {
 	accounts config.Accounts
 	now      time.Time
 	format   tabular.Format
-	keys     map[string]string
+	meanings map[string]meaning
 	unused   Tally
 	// djangoFactors holds, by user, a base32 secret, or "" for a device of another kind.
 	djangoFactors map[string]string
@@ -47,6 +47,7 @@ func (p *parser) parse(record tabular.Record) (*row, error) {
 	r := &row{Position: record.Position, cells: make(map[string]string, len(record.Fields))}
 	if record.Problem != nil {
 		r.problems = []string{record.Problem.Error()}
+		r.user.ID = guessID(record.Guesses)
 		return r, nil //nolint:nilerr // one bad record does not stop the import
 	}
 	if !p.fromDjango(r, record.Fields) {
@@ -59,13 +60,13 @@ func (p *parser) parse(record tabular.Record) (*row, error) {
 			return nil, err
 		}
 	}
-	if read(r, "deleted_at", parseTime) != nil {
+	readID(r) // a deleted user's id is reserved too: other tables may still hold it
+	if r.deleted {
 		r.skipped = "deleted user"
 	}
 	if r.skipped != "" {
 		return r, nil
 	}
-	readID(r)
 	p.readNames(r)
 	p.readProfile(r)
 	p.readGrants(r)
@@ -81,9 +82,24 @@ func (p *parser) parse(record tabular.Record) (*row, error) {
 	return r, nil
 }
 
+func parseID(cell string) (id int64, ok bool) {
+	id, err := parseCount(strings.TrimSuffix(cell, ".0"))
+	return id, err == nil && id > 0 && id <= maxID
+}
+
+// guessID finds the id of a malformed row, to keep it free until the row is mended.
+func guessID(guesses []tabular.Field) int64 {
+	for _, field := range guesses {
+		if id, ok := parseID(strings.TrimSpace(field.Value)); ok && columnsByKey[nameKey(field.Name)] == "id" {
+			return id
+		}
+	}
+	return 0
+}
+
 func readID(r *row) {
 	cell := r.cells["id"]
-	if id, err := parseCount(strings.TrimSuffix(cell, ".0")); err == nil && id > 0 && id <= maxID {
+	if id, ok := parseID(cell); ok {
 		r.user.ID = id
 	} else if reformattedNumber.MatchString(cell) {
 		r.fail("id", "was reformatted by a spreadsheet; write it as plain digits")
@@ -139,9 +155,20 @@ func (p *parser) readNames(r *row) {
 	}
 }
 
+// readName cuts a long name short, and keeps the whole in the metadata.
+func readName(r *row, column string) string {
+	whole := r.cells[column]
+	if letters := []rune(strings.Join(strings.Fields(whole), " ")); len(letters) > identifier.MaxNameLength && identifier.IsText(whole) {
+		r.cells[column] = string(letters[:identifier.MaxNameLength])
+		r.keep("long_"+column, whole)
+		r.noteOnce(noteLongName)
+	}
+	return read(r, column, identifier.Name)
+}
+
 func (p *parser) readProfile(r *row) {
 	user := &r.user
-	user.FirstName, user.LastName = read(r, "first_name", identifier.Name), read(r, "last_name", identifier.Name)
+	user.FirstName, user.LastName = readName(r, "first_name"), readName(r, "last_name")
 	// A bad picture is no reason to lock its owner out.
 	if picture := r.cells["picture"]; picture != "" {
 		var checked models.User
@@ -185,16 +212,8 @@ func (p *parser) readGrants(r *row) {
 	if cell := r.cells["status"]; cell != "" {
 		status = models.Status(strings.ToLower(cell))
 	}
-	if read(r, "disabled", parseBool) || r.cells["is_active"] != "" && !read(r, "is_active", parseBool) {
+	if r.disabled {
 		status = models.StatusDisabled
-	}
-	if r.cells["banned_until"] == "infinity" {
-		r.cells["banned_until"] = "9999-12-31"
-	}
-	if until := read(r, "banned_until", parseTime); until != nil && until.After(p.now) {
-		status = models.StatusDisabled
-		r.keep("banned_until", until.Format(time.RFC3339))
-		r.note(noteBanned)
 	}
 
 	metadata := read(r, "metadata", parseObject)

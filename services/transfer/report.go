@@ -42,6 +42,8 @@ const (
 	noteExternalID    = "with a new id; the old one is in metadata.external_id"
 	noteAdmin         = "with the admin role"
 	noteBanned        = "banned or locked out at present, imported as disabled until you enable them"
+	noteDisabledBy    = "imported as disabled, because of the column "
+	noteLongName      = "with a name of over 100 characters, cut short; the whole is in metadata.long_first_name or long_last_name"
 	noteDjangoStaff   = "with is_staff or is_superuser, which is kept in metadata.django and grants no role"
 	noteMFAUnknown    = "from an export that leaves out second factors; if any of them had MFA, add it to the file first"
 	noteUnusedSecret  = "with MFA off, whose unconfirmed TOTP secret was left out" //nolint:gosec // a message, not a secret

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -19,6 +20,8 @@ type row struct {
 	cells map[string]string
 	// otherFactor names a sign of a second factor that is not in a known column.
 	otherFactor string
+	// deleted and disabled are what the restricting columns say.
+	deleted, disabled bool
 	// extra joins the user's metadata.
 	extra models.Object
 
@@ -57,6 +60,12 @@ func (r *row) has(column string) bool {
 func (r *row) fail(column, why string) { r.problems = append(r.problems, column+" "+why) }
 
 func (r *row) note(remark string) { r.notes = append(r.notes, remark) }
+
+func (r *row) noteOnce(remark string) {
+	if !slices.Contains(r.notes, remark) {
+		r.note(remark)
+	}
+}
 
 func (r *row) keep(name string, value any) {
 	if r.extra == nil {
