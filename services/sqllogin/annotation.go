@@ -9,6 +9,9 @@ import (
 
 var (
 	pathForm = regexp.MustCompile(`^(/\.?[\w~-][\w.~-]*)+$`)
+	remark   = regexp.MustCompile(`\s(--|#).*`)
+	// A guard needs no @ and may list roles, so only a whole sentence is taken for prose.
+	sentence = regexp.MustCompile(`^\s*[A-Z][a-z]+\s+[^\s,]+\s.*[.!?]\s*$`)
 	kebab    = strings.NewReplacer("_", "-", " ", "-")
 
 	methods = []string{"get", "put", "post", "delete", "head", "options", "trace", "patch", "connect"}
@@ -32,7 +35,7 @@ type annotation struct {
 
 func parseAnnotation(comment string) (a annotation) {
 	for _, line := range strings.FieldsFunc(comment, func(r rune) bool { return r == '\n' || r == '\r' }) {
-		words := strings.Fields(line)
+		words := strings.Fields(remark.ReplaceAllString(line, ""))
 		if len(words) == 0 {
 			continue
 		}
@@ -40,25 +43,32 @@ func parseAnnotation(comment string) (a annotation) {
 		// A sentence that starts with "Login" is not an annotation.
 		meant := marked || len(words) == 1
 		name, _, assigns := strings.Cut(line, "=")
-		switch {
-		case assigns:
+		if assigns {
 			a.assigned = append(a.assigned, strings.TrimPrefix(strings.TrimSpace(name), "@"))
+		}
+		switch {
+		case len(words) > 1 && strings.HasPrefix(words[1], "="):
 		case meant && (key == "login" || key == "signin"):
 			a.login = true
 		case meant && (key == "disabled" || key == "internal" || key == "internal_only"):
 			a.disabled = true
-		case slices.Contains(guards, key):
+		case slices.Contains(guards, key) && !sentence.MatchString(line):
 			a.guard = key
 		case key == "http" && len(words) > 1 && slices.Contains(methods, strings.ToLower(words[1])):
 			a.method = strings.ToUpper(words[1])
-			if len(words) == 3 {
-				a.path = words[2]
-			}
-		case (key == "http" || key == "path") && len(words) == 2:
-			a.path = words[1]
+			a.takePath(words[2:], marked)
+		case key == "http" || key == "path":
+			a.takePath(words[1:], marked)
 		}
 	}
 	return a
+}
+
+// takePath reads the first word, unless the words are prose.
+func (a *annotation) takePath(words []string, marked bool) {
+	if len(words) == 1 || len(words) > 1 && (marked || strings.Contains(words[0], "/")) {
+		a.path = words[0]
+	}
 }
 
 // check refuses what Latchkey would not serve as NpgsqlRest does.
@@ -67,7 +77,7 @@ func (a annotation) check(arguments []Parameter) error {
 		return fmt.Errorf("its comment says HTTP %s, but a login is served by POST only", a.method)
 	}
 	if a.guard != "" {
-		return fmt.Errorf("its comment says %s, but Latchkey would let anyone call it with any values", a.guard)
+		return fmt.Errorf("its comment says %s, but Latchkey would let anyone call it with any values; if that line is prose, start it with another word", a.guard)
 	}
 	for _, argument := range arguments {
 		if slices.Contains(a.assigned, argument.Name) {

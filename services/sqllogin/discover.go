@@ -126,6 +126,10 @@ func (s *Service) report(functions []*Function, elsewhere []string) error {
 		if f.columns.id == "" {
 			s.Logger.Warn("the login function returns no column of SQL_LOGIN_ID_COLUMNS, and will log nobody in", "function", f.Name)
 		}
+		if shared := s.sharedClaims(f); s.Config.Accounts.EnableSignup && len(shared) > 0 {
+			s.Logger.Warn("signup is open, so a stranger's local account can get the same claims as a user of the login function; "+
+				"set ENABLE_SIGNUP=false, or have your back end check that amr has sql", "function", f.Name, "claims", shared)
+		}
 	}
 	return nil
 }

@@ -54,6 +54,7 @@ func TestWhatStopsStartUp(t *testing.T) {
 		{at("/a"), "SQL_LOGIN_SUCCESS_COMMAND=SELECT $4::text", "three parameters"},
 		{function("f", "", `login\nHTTP GET`), "", "POST only"},
 		{function("f", "", `login\n@authorize admin`), "", "let anyone call it"},
+		{function("f", "", `login\nAuthorize admin, editor`), "", "let anyone call it"},
 		{function("f", "_who text", `login\n_who = select 1`), "", "take that from the client"},
 		{function("f", "VARIADIC tags text[]", "login"), "", "plain array"},
 		{function("f", "text", "login"), "", "needs a name"},
@@ -72,4 +73,22 @@ func TestWhatStopsStartUp(t *testing.T) {
 			t.Errorf("%s with %q: got %v, want %q", c.script, c.setting, err, c.want)
 		}
 	}
+}
+
+func TestRemarksAndProse(t *testing.T) {
+	t.Parallel()
+	app := newTeam(t, function("a", "", `@login\nHTTP POST /d/login -- old app\nAuthorized staff log in here.`)+
+		function("b", "", `login -- v=2\nHTTP POST /b (v=2)`)+function("c", "", `login\n@path c old app`)).serve(database.SQLite)
+	for _, path := range []string{"/d/login", "/b", "/c"} {
+		app.Post(path, nil).Want(200)
+	}
+}
+
+func TestOneOfSeveralNamesIsEnough(t *testing.T) {
+	t.Parallel()
+	app := newTeam(t, `CREATE FUNCTION f(_username text, _email text, _password text) RETURNS TABLE (id int, nulls int)
+		LANGUAGE sql AS 'SELECT 7, num_nulls(_username, _email)'; COMMENT ON FUNCTION f IS E'login\nHTTP POST /f'`).serve(database.SQLite)
+	app.Post("/f", JSON{"username": "ada", "password": "x"}).Want(200).WantField("user.nulls", 1)
+	app.Post("/f", JSON{"email": "ada@example.com", "password": "x"}).Want(200).WantField("user.nulls", 1)
+	app.Post("/f", JSON{"password": "x"}).Want(400).WantField("fields.username", "is required")
 }

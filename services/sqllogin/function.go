@@ -109,6 +109,12 @@ func (f *Function) chooseParameters(inputs []*Parameter, passwordPart string, na
 		p.Required = p.Secret || !p.hasDefault
 		f.Parameters = append(f.Parameters, p)
 	}
+	// A request gives one of several names. Another is NULL, unless it has a default.
+	if len(f.names) > 1 {
+		for _, p := range f.names {
+			p.Required = false
+		}
+	}
 }
 
 // inferName takes the only candidate for the login name, and never guesses

@@ -10,6 +10,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/internal/password"
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/account"
 	"github.com/latchkey-auth/latchkey/services/login"
@@ -104,6 +105,13 @@ func (s *Service) checkHash(ctx context.Context, f *Function, args arguments, sa
 	right, err := s.Hasher.Verify(ctx, string(args[f.password]), said.hash)
 	if err != nil || said.refusal != nil {
 		return err
+	}
+	// An empty hash, or one that starts with "!", is a user without a password.
+	if !right && said.hash != "" && said.hash[0] != '!' {
+		if reason := password.CheckHash(said.hash); reason != nil {
+			s.Logger.Warn("the login function returned a hash that cannot be checked, so this user cannot log in",
+				"function", f.Name, "reason", "the hash "+reason.Error())
+		}
 	}
 	said.hashChecked, said.hashMismatched = true, !right
 	switch {

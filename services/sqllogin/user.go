@@ -3,6 +3,7 @@ package sqllogin
 import (
 	"cmp"
 	"maps"
+	"slices"
 
 	"github.com/latchkey-auth/latchkey/config"
 	"github.com/latchkey-auth/latchkey/internal/database"
@@ -57,6 +58,19 @@ func (a answer) description() map[string]any {
 func label(value any) string {
 	name, _ := identifier.Name(textOf(value))
 	return name
+}
+
+// sharedClaims names the claims that both a function's row and a local account fill.
+func (s *Service) sharedClaims(f *Function) (shared []string) {
+	c := f.columns
+	wanted, _ := config.ParseUserClaims(s.Config.Tokens.UserClaimSerializer) // checked at start-up
+	for _, claim := range wanted {
+		isColumn := slices.Contains(f.outputs, claim.Name) && !slices.Contains([]string{c.status, c.scheme, c.body, c.hash}, claim.Name)
+		if isColumn || claim.Field == "username" && c.name != "" || claim.Field == "email" && slices.Contains(f.outputs, "email") {
+			shared = append(shared, claim.Name)
+		}
+	}
+	return shared
 }
 
 // claims also fills in the username and address that USER_CLAIM_SERIALIZER asks
