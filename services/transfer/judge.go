@@ -79,8 +79,12 @@ func (r *row) isAmong(holders map[key]*models.User) bool {
 		return slices.ContainsFunc(r.identities, func(i identity) bool { return i.Issuer == importIssuer && holders[i.key()] != nil })
 	}
 	holder := holders[key{"id", user.Subject()}]
-	if holder == nil || holder.Origin != user.Origin {
+	if holder == nil {
 		return false
+	}
+	if holder.Origin != user.Origin {
+		// An administrator's change of address also changes the origin.
+		return holder.Origin == models.OriginAdmin && holder.CredentialVersion > user.CredentialVersion && holder.CreatedAt.Equal(user.CreatedAt)
 	}
 	if user.Email != "" && holder.Email == user.Email {
 		return true
