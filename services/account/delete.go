@@ -53,6 +53,7 @@ func (s *Service) Stale(now time.Time) []database.Stale {
 		Table: "users", Key: "id", Indexed: true, Args: []any{now.Add(-life), models.OriginSignup, models.StatusActive, now},
 		Where: `NOT email_verified AND created_at < ? AND origin = ? AND status = ? AND last_login_at IS NULL
 			AND credential_version = 0 AND roles = '[]' AND metadata = '{}'
+			AND NOT EXISTS (SELECT 1 FROM members WHERE members.user_id = users.id)
 			AND NOT EXISTS (SELECT 1 FROM codes WHERE codes.user_id = users.id AND codes.expires_at > ?)`,
 	}}
 }

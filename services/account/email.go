@@ -29,9 +29,8 @@ func (s *Service) RequestEmailChange(ctx context.Context, who *session.Principal
 		return "", models.InvalidField("new_email", "is already the account's address")
 	}
 	return email, s.Reauthenticated(ctx, who, proof, func(tx *database.Tx, user *models.User) error {
-		// Or a member could leave the organization's identity provider behind.
-		if domain, err := org.DomainOf(tx.DB, string(user.Email)); err != nil || domain.RequireSSO {
-			return cmp.Or[error](err, ErrManagedAddress)
+		if err := refuseManaged(tx, string(user.Email), email); err != nil {
+			return err
 		}
 		if err := s.Throttle.AdmitSource(tx, throttle.EmailChange, ""); err != nil {
 			return err
@@ -66,6 +65,9 @@ func (s *Service) ConfirmEmailChange(ctx context.Context, who *session.Principal
 		if err := tx.Take(&pending, "user_id = ? AND purpose = ?", user.ID, purposeChange).Error; err != nil {
 			return "", database.IfMissing(err, models.ErrInvalidCode)
 		}
+		if err := refuseManaged(tx, string(user.Email), pending.Email); err != nil {
+			return "", err
+		}
 		right, err := s.spendCode(tx, codeSlot{user.ID, purposeChange, pending.Email}, code)
 		if err != nil {
 			return "", err
@@ -75,6 +77,17 @@ func (s *Service) ConfirmEmailChange(ctx context.Context, who *session.Principal
 		}
 		return pending.Email, s.SetEmail(tx, user, pending.Email, true)
 	})
+}
+
+// refuseManaged keeps a user from leaving an organization's identity provider
+// behind, and from taking one of its addresses without it.
+func refuseManaged(tx *database.Tx, emails ...string) error {
+	for _, email := range emails {
+		if onlySSO, err := org.RequiresSSO(tx.DB, email); err != nil || onlySSO {
+			return cmp.Or[error](err, ErrManagedAddress)
+		}
+	}
+	return nil
 }
 
 // SetEmail moves a locked user to another address, tells the old one, and voids

@@ -43,21 +43,25 @@ func (s *Service) SpendLoginCode(tx *database.Tx, email, code string) (*models.U
 	if err != nil || !right {
 		return user, false, err
 	}
+	// A code that was mailed before the way closed changes nothing; the gate refuses it.
+	if open, err := canLogInByMail(tx, user); err != nil || !open {
+		return user, true, err
+	}
 	return user, true, s.ClaimAddress(tx, user)
 }
 
 // canLogInByMail reports whether mail to the user's address may lead to a login,
 // by a code or by a reset.
 func canLogInByMail(tx *database.Tx, user *models.User) (bool, error) {
-	domain, err := org.DomainOf(tx.DB, string(user.Email))
-	return err == nil && user.Active() && user.Email != "" && !domain.RequireSSO, err
+	onlySSO, err := org.RequiresSSO(tx.DB, string(user.Email))
+	return err == nil && user.Active() && user.Email != "" && user.Origin != models.OriginSQL && !onlySSO, err
 }
 
 // ClaimAddress marks a locked user's address as proved by someone who gave no
 // password. If it was unproved until now, whoever made the account may have been
 // a stranger, so every way in that they left dies.
 func (s *Service) ClaimAddress(tx *database.Tx, user *models.User) error {
-	if user.EmailVerified || user.Origin == models.OriginAdmin {
+	if !mayBeAStrangers(user) {
 		return s.markVerified(tx, user)
 	}
 	if err := s.Sessions.EndAll(tx, user.ID, "address_claimed"); err != nil {
@@ -66,10 +70,8 @@ func (s *Service) ClaimAddress(tx *database.Tx, user *models.User) error {
 	if err := s.MFA.Remove(tx, user); err != nil {
 		return err
 	}
-	for _, table := range []any{&models.Identity{}, &models.Passkey{}} {
-		if err := tx.Where("user_id = ?", user.ID).Delete(table).Error; err != nil {
-			return err
-		}
+	if err := dropPasswordlessLogins(tx, user); err != nil {
+		return err
 	}
 	if err := tx.Model(user).Update("password_hash", "").Error; err != nil {
 		return err
@@ -81,4 +83,18 @@ func (s *Service) ClaimAddress(tx *database.Tx, user *models.User) error {
 		return err
 	}
 	return s.markVerified(tx, user)
+}
+
+// mayBeAStrangers reports whether the account's maker chose its address and never proved it.
+func mayBeAStrangers(user *models.User) bool {
+	return !user.EmailVerified && user.Origin != models.OriginAdmin && user.Origin != models.OriginSQL
+}
+
+func dropPasswordlessLogins(tx *database.Tx, user *models.User) error {
+	for _, table := range []any{&models.Identity{}, &models.Passkey{}} {
+		if err := tx.Where("user_id = ?", user.ID).Delete(table).Error; err != nil {
+			return err
+		}
+	}
+	return nil
 }

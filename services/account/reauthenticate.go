@@ -4,10 +4,13 @@ import (
 	"context"
 	"time"
 
+	"gorm.io/gorm"
+
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/audit"
 	"github.com/latchkey-auth/latchkey/services/notify"
+	"github.com/latchkey-auth/latchkey/services/org"
 	"github.com/latchkey-auth/latchkey/services/session"
 	"github.com/latchkey-auth/latchkey/services/throttle"
 )
@@ -33,13 +36,27 @@ func (s *Service) UsesPassword(user *models.User) bool {
 	return user.PasswordHash != "" && s.Config.Accounts.EnablePasswordLogin
 }
 
+// asksPassword leaves out a password from before SSO was required: its owner no
+// longer types it and could not reset it.
+func (s *Service) asksPassword(query *gorm.DB, user *models.User) (bool, error) {
+	if !s.UsesPassword(user) {
+		return false, nil
+	}
+	onlySSO, err := org.RequiresSSO(query, string(user.Email))
+	return !onlySSO, err
+}
+
 // Reauthenticated runs change on the locked user if the proof holds: the
 // password where there is one, else a mailed code or a recent login.
 func (s *Service) Reauthenticated(ctx context.Context, who *session.Principal, proof Reauth,
 	change func(*database.Tx, *models.User) error,
-) (err error) {
+) error {
+	asked, err := s.asksPassword(s.DB.Read(ctx), who.User)
+	if err != nil {
+		return err
+	}
 	var right bool
-	if s.UsesPassword(who.User) {
+	if asked {
 		if proof.Password == "" {
 			return models.InvalidField("password", "is required")
 		}
@@ -52,8 +69,12 @@ func (s *Service) Reauthenticated(ctx context.Context, who *session.Principal, p
 		if err != nil {
 			return database.IfMissing(err, models.ErrInvalidToken)
 		}
+		byPassword, err := s.asksPassword(tx.DB, user)
+		if err != nil {
+			return err
+		}
 		switch {
-		case s.UsesPassword(user):
+		case byPassword:
 			err = s.judgePassword(tx, user, who, right && user.CredentialVersion == who.User.CredentialVersion)
 		case proof.EmailCode != "":
 			err = s.judgeEmailCode(tx, user, proof.EmailCode)
@@ -83,10 +104,14 @@ func (s *Service) judgePassword(tx *database.Tx, user *models.User, who *session
 
 // RequestReauthCode mails a user without a password the code for a sensitive change.
 func (s *Service) RequestReauthCode(ctx context.Context, who *session.Principal) error {
-	if s.UsesPassword(who.User) || !who.User.EmailVerified || who.User.Email == "" {
+	byPassword, err := s.asksPassword(s.DB.Read(ctx), who.User)
+	if err != nil {
+		return err
+	}
+	if byPassword || !who.User.EmailVerified || who.User.Email == "" {
 		return ErrNoReauthCode
 	}
-	_, err := s.onMailRequest(ctx, throttle.Reauthentication, string(who.User.Email), "", func(tx *database.Tx, user *models.User) error {
+	_, err = s.onMailRequest(ctx, throttle.Reauthentication, string(who.User.Email), "", func(tx *database.Tx, user *models.User) error {
 		if user.ID != who.User.ID {
 			return models.ErrInvalidToken
 		}

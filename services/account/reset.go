@@ -90,6 +90,12 @@ func (s *Service) ResetPassword(ctx context.Context, in Reset) (err error) {
 		if !proved || !eligible {
 			return database.Refuse(models.ErrInvalidCode, s.Audit.Record(tx, audit.ResetInvalidOrExpired, user.ID, nil))
 		}
+		// Or a stranger's passkey or social login would outlive their password.
+		if mayBeAStrangers(user) {
+			if err := dropPasswordlessLogins(tx, user); err != nil {
+				return err
+			}
+		}
 		if err := s.markVerified(tx, user); err != nil {
 			return err
 		}

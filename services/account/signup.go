@@ -81,7 +81,7 @@ func (s *Service) register(tx *database.Tx, user models.User) error {
 	if err != nil {
 		return err
 	}
-	if domain, err := org.DomainOf(tx.DB, string(user.Email)); err != nil || domain.RequireSSO {
+	if onlySSO, err := org.RequiresSSO(tx.DB, string(user.Email)); err != nil || onlySSO {
 		return err // its users are created by their first SSO login
 	}
 	if holder.ID != replacedID {

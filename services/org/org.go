@@ -62,6 +62,12 @@ func DomainOf(query *gorm.DB, email string) (models.Domain, error) {
 	return domain, database.IfMissing(query.Take(&domain, "name = ?", name).Error, nil)
 }
 
+// RequiresSSO reports whether SSO is the only way in for a normalized address.
+func RequiresSSO(query *gorm.DB, email string) (bool, error) {
+	domain, err := DomainOf(query, email)
+	return domain.RequireSSO, err
+}
+
 // Discover is [DomainOf] for a typed address. It never looks at users.
 func (s *Service) Discover(ctx context.Context, typedEmail string) (models.Domain, error) {
 	email, err := identifier.Email(typedEmail)
