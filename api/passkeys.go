@@ -112,8 +112,8 @@ type beginPasskeyRequest struct {
 // @Tags			Account
 // @Param			request	body		beginPasskeyRequest	true	"Proof"
 // @Success		200		{object}	passkeyOptionsResponse
-// @Failure		400		{object}	errorResponse	"wrong_password, invalid_code"
-// @Failure		403		{object}	errorResponse	"passkeys_disabled, verified_email_required, reauthentication_required"
+// @Failure		400		{object}	errorResponse	"invalid_code"
+// @Failure		403		{object}	errorResponse	"passkeys_disabled, verified_email_required, wrong_password, reauthentication_required"
 // @Failure		409		{object}	errorResponse	"too_many_passkeys"
 // @Failure		429		{object}	errorResponse	"rate_limited, mfa_locked"
 // @Security		BearerAuth
@@ -197,8 +197,8 @@ func (h *handlers) renamePasskey(c *gin.Context, who *session.Principal) error {
 // @Param			id		path		int				true	"Passkey"
 // @Param			request	body		reauthRequest	true	"Proof"
 // @Success		200		{object}	messageResponse
-// @Failure		400		{object}	errorResponse	"wrong_password, invalid_code"
-// @Failure		403		{object}	errorResponse	"reauthentication_required"
+// @Failure		400		{object}	errorResponse	"invalid_code"
+// @Failure		403		{object}	errorResponse	"wrong_password, reauthentication_required"
 // @Failure		404		{object}	errorResponse	"not_found"
 // @Security		BearerAuth
 // @Router			/passkeys/{id} [delete]
