@@ -43,7 +43,7 @@ func (s *Service) apply(ctx context.Context, fields ConnectionFields, c *Connect
 	case fields.Protocol != "" && fields.Protocol != c.Protocol:
 		return models.InvalidField("protocol", "cannot be changed")
 	case c.Protocol == ProtocolSAML && fields.OIDC == OIDCFields{}:
-		return fields.SAML.apply(ctx, &c.SAML, s.DB.Now())
+		return s.applySAML(ctx, fields.SAML, &c.SAML)
 	case c.Protocol == ProtocolOIDC && fields.SAML == SAMLFields{}:
 		return s.applyOIDC(ctx, fields.OIDC, &c.OIDC)
 	}

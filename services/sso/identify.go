@@ -18,7 +18,10 @@ const (
 	connectionIssuer = "sso:"
 )
 
-var errForeignAddress = ErrRefused.WithDetail("The address is not in a domain of the connection's organization.")
+var (
+	errNoAddress      = ErrRefused.WithDetail("The answer has no usable email address.")
+	errForeignAddress = ErrRefused.WithDetail("The address is not in a domain of the connection's organization.")
+)
 
 // identify returns the locked user whom an assertion stands for, made or linked
 // at their first login, and the proof to take to the gate.
@@ -57,7 +60,7 @@ func (s *Service) identifySocial(tx *database.Tx, person account.Federated, doma
 	}
 	switch {
 	case person.Email == "":
-		return nil, ErrRefused.WithDetail("The answer has no usable email address.")
+		return nil, errNoAddress
 	case domain.RequireSSO:
 		return nil, models.ErrAuthenticationFailed
 	}
@@ -66,10 +69,12 @@ func (s *Service) identifySocial(tx *database.Tx, person account.Federated, doma
 }
 
 func (s *Service) identifyMember(tx *database.Tx, from provider, person account.Federated, domain models.Domain) (*models.User, error) {
-	if domain.OrganizationID != from.organizationID {
+	switch {
+	case person.Email == "":
+		return nil, errNoAddress
+	case domain.OrganizationID != from.organizationID:
 		return nil, errForeignAddress
-	}
-	if !person.EmailVerified {
+	case !person.EmailVerified:
 		return nil, ErrRefused.WithDetail("The provider says that the address is not verified.")
 	}
 	// A provider can call itself anything, so the connection is the issuer. Its own name

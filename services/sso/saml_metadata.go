@@ -2,6 +2,7 @@ package sso
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/x509"
 	"encoding/base64"
@@ -86,17 +87,18 @@ func signingCertificates(entity *saml.EntityDescriptor) (found []string, _ error
 	return found, nil
 }
 
-func fetchMetadata(ctx context.Context, address string) (SAMLProvider, error) {
+func (s *Service) fetchMetadata(ctx context.Context, address string) (SAMLProvider, error) {
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
 	if err != nil || !config.IsProviderURL(address) {
 		return SAMLProvider{}, errors.New("must be an https URL, or http on loopback")
 	}
-	client := http.Client{Timeout: providerTimeout, CheckRedirect: func(next *http.Request, earlier []*http.Request) error {
+	client := http.Client{Transport: cmp.Or(s.HTTPClient, http.DefaultClient).Transport, Timeout: providerTimeout}
+	client.CheckRedirect = func(next *http.Request, earlier []*http.Request) error {
 		if len(earlier) > maxMetadataRedirects || !config.IsProviderURL(next.URL.String()) || request.URL.Scheme == "https" && next.URL.Scheme != "https" {
 			return errors.New("it redirects too often, or away from https")
 		}
 		return nil
-	}}
+	}
 	response, err := client.Do(request)
 	if err != nil {
 		return SAMLProvider{}, fmt.Errorf("cannot be fetched: %w", errors.Unwrap(err))

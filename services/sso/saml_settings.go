@@ -29,7 +29,7 @@ type SAMLFields struct {
 	Attributes            *SAMLAttributes
 }
 
-func (f SAMLFields) apply(ctx context.Context, settings *SAMLSettings, now time.Time) (err error) {
+func (s *Service) applySAML(ctx context.Context, f SAMLFields, settings *SAMLSettings) (err error) {
 	assign(&settings.Attributes, f.Attributes)
 	assign(&settings.MetadataURL, f.MetadataURL)
 	switch {
@@ -41,14 +41,14 @@ func (f SAMLFields) apply(ctx context.Context, settings *SAMLSettings, now time.
 			return models.InvalidField("metadata", err.Error())
 		}
 	case settings.MetadataURL != "":
-		if settings.Provider, err = fetchMetadata(ctx, settings.MetadataURL); err != nil {
+		if settings.Provider, err = s.fetchMetadata(ctx, settings.MetadataURL); err != nil {
 			return models.InvalidField("metadata_url", err.Error())
 		}
 	case settings.Provider.EntityID == "":
 		return models.InvalidField("metadata", "is required, unless there is a metadata_url")
 	}
 	if settings.Key == nil {
-		return settings.generateKey(now)
+		return settings.generateKey(s.DB.Now())
 	}
 	return nil
 }

@@ -1,0 +1,2 @@
+<?php
+$metadata['urn:example:idp'] = ['host' => '__DEFAULT__', 'privatekey' => 'idp.key', 'certificate' => 'idp.crt', 'auth' => 'people'];
