@@ -2,9 +2,11 @@ package api
 
 import (
 	"context"
+	"errors"
 
 	"github.com/gin-gonic/gin"
 
+	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/account"
 )
 
@@ -31,7 +33,13 @@ type signupRequest struct {
 // @Router			/signup [post]
 func (h *handlers) signup(c *gin.Context) error {
 	var in signupRequest
-	if err := bind(c, &in); err != nil {
+	err := bind(c, &in)
+	// Settings decide this rule, so no tag holds it; a form still wants every fault at once.
+	invalid, _ := errors.AsType[*models.Error](err)
+	if invalid != nil && len(invalid.Fields) > 0 && in.Password == "" && h.Accounts.SignupNeedsPassword() {
+		return invalid.WithField("password", "is required")
+	}
+	if err != nil {
 		return err
 	}
 	email, err := h.Accounts.SignUp(c.Request.Context(), account.Signup{

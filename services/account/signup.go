@@ -39,7 +39,7 @@ func (s *Service) SignUp(ctx context.Context, in Signup) (string, error) {
 		if draft.PasswordHash, err = s.HashNew(ctx, "password", in.Password); err != nil {
 			return "", err
 		}
-	case !s.Config.Accounts.EnableEmailLogin:
+	case s.SignupNeedsPassword():
 		return "", models.InvalidField("password", "is required")
 	}
 	return email, s.DB.Tx(ctx, func(tx *database.Tx) error {
@@ -48,6 +48,11 @@ func (s *Service) SignUp(ctx context.Context, in Signup) (string, error) {
 		}
 		return s.register(tx, draft)
 	})
+}
+
+// SignupNeedsPassword reports whether a password is a new user's only way in.
+func (s *Service) SignupNeedsPassword() bool {
+	return s.Config.Accounts.EnablePasswordLogin && !s.Config.Accounts.EnableEmailLogin
 }
 
 // neverUsed reports whether nobody has shown that the account is theirs, so that
