@@ -137,7 +137,7 @@ func TestADumpHoldsNoUsableSecret(t *testing.T) {
 		secrets := secretsOfAJourney(t, app)
 		// Controls, stored the ways a secret might be, show that the search finds.
 		testkit.Must(t, app.DB.Write(t.Context()).Create(&models.Code{
-			UserID: 1, Purpose: "code 271828 ", Sealed: []byte("a control in bytes"), ExpiresAt: app.Clock.Now(),
+			UserID: 1, Purpose: "code 271828 ", Sealed: []byte("a control in bytes"), ExpiresAt: app.Clock.Now().AddDate(0, 0, 1),
 			Email: base64.StdEncoding.EncodeToString([]byte("?a control in base64")) + base32.StdEncoding.EncodeToString([]byte("??a control in base32")),
 		}).Error)
 		for _, take := range []func(*testing.T, *testkit.App) []byte{dumpOfColumns, dumpOfStorage} {
