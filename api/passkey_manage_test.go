@@ -48,6 +48,8 @@ func TestPasskeyIsAddedRenamedAndRemoved(t *testing.T) {
 			ada.Do("PATCH", path, JSON{"name": name}).Want(400).Text("fields.name")
 		}
 		ada.Do("PATCH", path, JSON{"name": " Work\nlaptop"}).WantField("name", "Work laptop").WantField("id", added.Int("id"))
+		ada.Do("PATCH", path, JSON{}).WantField("name", "Work laptop")
+		bob.Do("PATCH", path, JSON{}).Want(404)
 		ada.Get("/passkeys").WantField("passkeys.0.name", "Work laptop").WantField("passkeys.1", nil)
 
 		ada.Do("DELETE", path, JSON{"password": "wrong"}).WantCode(403, "wrong_password")

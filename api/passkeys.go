@@ -168,7 +168,7 @@ func (h *handlers) listPasskeys(c *gin.Context, who *session.Principal) error {
 }
 
 type renamePasskeyRequest struct {
-	Name string `json:"name" validate:"required,max=100" example:"Work laptop"`
+	Name *string `json:"name" validate:"omitnil,max=100" example:"Work laptop"`
 }
 
 // @Summary	Rename a passkey

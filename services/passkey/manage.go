@@ -28,9 +28,14 @@ func list(db *gorm.DB, userID int64) (passkeys []models.Passkey, err error) {
 	return passkeys, err
 }
 
-// Rename changes the name of one of a user's passkeys.
-func (s *Service) Rename(ctx context.Context, userID, id int64, typedName string) (models.Passkey, error) {
-	name, err := parseName(typedName)
+// Rename changes the name of one of a user's passkeys. Nil leaves it as it is.
+func (s *Service) Rename(ctx context.Context, userID, id int64, typedName *string) (models.Passkey, error) {
+	if typedName == nil {
+		var key models.Passkey
+		err := s.DB.Read(ctx).Take(&key, "id = ? AND user_id = ?", id, userID).Error
+		return key, database.IfMissing(err, models.ErrNotFound)
+	}
+	name, err := parseName(*typedName)
 	if err != nil {
 		return models.Passkey{}, err
 	}
