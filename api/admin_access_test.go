@@ -79,7 +79,7 @@ func TestOpenAPIDescribesTheAdminRoutes(t *testing.T) {
 		}
 	}
 	for path, item := range document.Paths.Map() {
-		if item.Patch != nil && len(item.Patch.RequestBody.Value.Content.Get("application/json").Schema.Value.Required) > 0 {
+		if strings.HasPrefix(path, "/admin/") && item.Patch != nil && len(item.Patch.RequestBody.Value.Content.Get("application/json").Schema.Value.Required) > 0 {
 			t.Errorf("PATCH %s requires a field", path)
 		}
 	}

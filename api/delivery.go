@@ -41,6 +41,8 @@ type emailUnverifiedResponse struct {
 	Code  string `json:"code" enums:"email_unverified" example:"email_unverified"`
 	Email string `json:"email" example:"ada@example.com"`
 	Msg   string `json:"msg" example:"Verify your email address to continue."`
+	// After a social login: send it to POST /verify/email with the code.
+	VerificationToken string `json:"verification_token,omitempty" example:""`
 }
 
 type mfaRequiredResponse struct {
@@ -119,7 +121,7 @@ func (h *handlers) deliver(c *gin.Context, mode authMode, outcome login.Outcome)
 	code := string(outcome.Step)
 	switch outcome.Step {
 	case login.StepVerifyEmail:
-		return emailUnverifiedResponse{Code: code, Email: string(outcome.User.Email), Msg: h.text(c, code)}
+		return emailUnverifiedResponse{Code: code, Email: string(outcome.User.Email), Msg: h.text(c, code), VerificationToken: outcome.Challenge}
 	case login.StepSecondFactor:
 		if mode.cookies {
 			h.cookies.MFA.Set(c.Writer, outcome.Challenge, outcome.ChallengeLife)

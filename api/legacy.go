@@ -41,6 +41,12 @@ func (h *handlers) newLegacyChallenge(c *gin.Context, outcome login.Outcome) leg
 	return challenge
 }
 
+// isLegacyFailure includes an empty field, which is a failed login to these clients.
+func isLegacyFailure(err error) bool {
+	refusal, refused := errors.AsType[*models.Error](err)
+	return refused && (refusal.Is(models.ErrAuthenticationFailed) || refusal.Kind == models.Invalid && len(refusal.Fields) > 0)
+}
+
 type legacyJSONRequest struct {
 	Username         string `json:"Username" validate:"required,max=320" example:"ada"`
 	ProvidedPassword string `json:"ProvidedPassword" validate:"required,max=4096" example:"plum-Harbour-7-lantern"`
@@ -86,17 +92,18 @@ func (h *handlers) legacyJSONLogin(c *gin.Context) error {
 		return models.ErrNotFound
 	}
 	var in legacyJSONRequest
-	if err := bind(c, &in); err != nil {
-		return err
+	var outcome login.Outcome
+	err := bind(c, &in)
+	if err == nil {
+		client := h.client(c, in.clientFields, authMode{})
+		client.Delivery = session.Delivery{AccessLife: config.LegacyJSONLife, Claims: legacyJSONClaims}
+		outcome, err = h.Login.WithPassword(c.Request.Context(), in.Username, in.ProvidedPassword, client)
 	}
-	client := h.client(c, in.clientFields, authMode{})
-	client.Delivery = session.Delivery{AccessLife: config.LegacyJSONLife, Claims: legacyJSONClaims}
-	outcome, err := h.Login.WithPassword(c.Request.Context(), in.Username, in.ProvidedPassword, client)
 	miss, _ := errors.AsType[login.Miss](err)
 	switch {
 	case miss.UnknownUser && h.Config.Legacy.StatusCodes:
 		return respond(c, http.StatusNotFound, legacyJSONResponse{})
-	case errors.Is(err, models.ErrAuthenticationFailed):
+	case isLegacyFailure(err):
 		return respond(c, http.StatusUnauthorized, legacyJSONResponse{})
 	case err != nil:
 		return err
@@ -153,8 +160,7 @@ func (h *handlers) legacyFormLogin(c *gin.Context) error {
 		outcome, err = h.Login.WithPassword(c.Request.Context(), in.Email, in.Password, client)
 	}
 	switch {
-	// An empty field in a submitted form is a failed login to these clients.
-	case errors.Is(err, models.ErrAuthenticationFailed) || errors.Is(err, models.ErrInvalidRequest):
+	case isLegacyFailure(err):
 		return respond(c, http.StatusUnauthorized, legacyFormResponse{Error: new(h.text(c, models.ErrAuthenticationFailed.Code))})
 	case err != nil:
 		return err

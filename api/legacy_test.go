@@ -115,6 +115,7 @@ func TestLegacyRoutesStopAtEveryStepOfTheGate(t *testing.T) {
 func TestLegacyFailuresCountAndRevealNothingUnlessAsked(t *testing.T) {
 	testkit.Run(t, func(t *testing.T, app *testkit.App) {
 		ada := app.NewUser("ada")
+		wantLegacyJSONFailure(t, app.Post("/api/login", legacyJSON("ada", "")), 401)
 		wantLegacyJSONFailure(t, app.Post("/api/login", legacyJSON("nobody", "wrong")), 401)
 		wantLegacyJSONFailure(t, app.Post("/api/login", legacyJSON("ada", "wrong")), 401)
 		app.Post("/login", legacyForm(ada.Email, "wrong")).Want(401).WantField("status", false)

@@ -123,13 +123,14 @@ func TestClaimingAnAddressKillsAStrangersPasskeys(t *testing.T) {
 	}, append([]string{"ENABLE_EMAIL_LOGIN=true"}, passkeySettings...)...)
 }
 
-func TestPasswordResetLeavesPasskeys(t *testing.T) {
+func TestPasswordResetRemovesPasskeys(t *testing.T) {
 	testkit.Run(t, func(t *testing.T, app *testkit.App) {
 		key := addPasskey(t, app.Login(app.NewUser("ada")))
 		awaitPasskeyMail(t, app, "A passkey was added")
 		app.Post("/password/reset", JSON{"email": adaEmail}).Want(200)
 		app.Post("/password/reset/new", JSON{"email": adaEmail, "code": app.Mail.Next(t, adaEmail).Code(), "new_password": "another-Harbour-8-lantern"}).Want(200)
-		key.Login(app.Client).Text("access_token")
+		key.Login(app.Client).Want(401)
+		awaitPasskeyMail(t, app, "A passkey was removed")
 	}, passkeySettings...)
 }
 

@@ -57,6 +57,8 @@ type verifyEmailRequest struct {
 	Code  string `json:"code" validate:"required,max=64" example:"123456"`
 	// The password just signed up with. Send it if you still hold it: it keeps the code from verifying a stranger's later signup.
 	Password string `json:"password" validate:"max=4096" example:"plum-Harbour-7-lantern"`
+	// From the answer to a social login, which cannot be verified without it.
+	Token string `json:"verification_token" validate:"max=1024" example:""`
 }
 
 // @Summary		Verify the email address

@@ -36,7 +36,7 @@ func TestGooglePreset(t *testing.T) {
 }
 
 func TestApplePreset(t *testing.T) {
-	runSocial(t, func(_ *testing.T, s socialSite) {
+	runSocial(t, func(t *testing.T, s socialSite) {
 		const relay = "x7k2@privaterelay.appleid.com"
 		first := s.browser(ssotest.Person{
 			Claims:    ssotest.Claims{"sub": "001.a", "email": relay, "email_verified": "true", "is_private_email": "true"},
@@ -46,7 +46,12 @@ func TestApplePreset(t *testing.T) {
 		s.SessionOf(later).Get("/me").WantField("id", first.Int("user.id")).WantField("email", relay).WantField("last_name", "Lovelace")
 
 		unverified := ssotest.Claims{"sub": "001.b", "email": "grace@example.com", "email_verified": "false"}
-		s.browser(ssotest.Person{Claims: unverified}).Login("provider=apple").WantCode(200, "email_unverified")
+		waiting := s.browser(ssotest.Person{Claims: unverified}).Login("provider=apple").WantCode(200, "email_unverified")
+		proof := JSON{"email": "grace@example.com", "code": s.Mail.Next(t, "grace@example.com").Code()}
+		s.Post("/verify/email", proof).WantCode(409, "signup_replaced")
+		proof["verification_token"] = waiting.Text("verification_token")
+		s.Post("/verify/email", proof).Want(200)
+		s.SessionOf(s.browser(ssotest.Person{Claims: unverified}).Login("provider=apple"))
 	})
 }
 

@@ -2,7 +2,9 @@ package api
 
 import (
 	"errors"
+	"fmt"
 	"net/http"
+	"strconv"
 
 	"github.com/gin-gonic/gin"
 
@@ -83,5 +85,6 @@ func bindOpen(c *gin.Context) (body models.Object, fields clientFields, err erro
 	// A function may have a parameter of the same name and another type.
 	fields.ClientID, _ = body["client_id"].(string)
 	fields.DeviceToken, _ = body["device_token"].(string)
+	fields.OrganizationID, _ = strconv.ParseInt(fmt.Sprint(body["organization_id"]), 10, 64)
 	return body, fields, validate(&fields)
 }

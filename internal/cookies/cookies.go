@@ -41,7 +41,7 @@ func NewJar(settings config.Config) Jar {
 		Device:  New(cfg, cfg.DeviceName),
 	}
 	// Lax whatever the setting, since the browser comes back from another site.
-	jar.SSO = New(config.Cookies{Path: cfg.Path, SameSite: "lax", Secure: cfg.Secure}, "sso_browser")
+	jar.SSO = New(config.Cookies{Path: "/", SameSite: "lax", Secure: cfg.Secure}, "sso_browser")
 	if slices.Contains(settings.Legacy.Login, config.LegacyForm) {
 		cfg.Path = "/"
 		jar.Legacy = &Legacy{Token: New(cfg, "Bearer"), UserID: New(cfg, "user")}

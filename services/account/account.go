@@ -46,12 +46,16 @@ type Deps struct {
 // Service manages accounts.
 type Service struct {
 	Deps
-	resetLinks *token.Private
+	resetLinks, verifications *token.Private
 }
 
 // New returns the service.
 func New(deps Deps) *Service {
-	return &Service{Deps: deps, resetLinks: token.NewPrivate("reset", deps.Keys, deps.DB.Now, 0)}
+	return &Service{
+		Deps:          deps,
+		resetLinks:    token.NewPrivate("reset", deps.Keys, deps.DB.Now, 0),
+		verifications: token.NewPrivate("verification", deps.Keys, deps.DB.Now, 0),
+	}
 }
 
 // Lock reads a user and keeps others from changing them until the commit. Every

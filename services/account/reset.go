@@ -6,6 +6,8 @@ import (
 	"errors"
 	"net/url"
 
+	"gorm.io/gorm/clause"
+
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/internal/token"
 	"github.com/latchkey-auth/latchkey/models"
@@ -105,8 +107,25 @@ func (s *Service) ResetPassword(ctx context.Context, in Reset) (err error) {
 		if err := s.Sessions.EndAll(tx, user.ID, "password_reset"); err != nil {
 			return err
 		}
+		if err := s.dropPasskeys(tx, user); err != nil {
+			return err
+		}
 		return s.SetPassword(tx, user, hash, audit.ResetCompleted)
 	})
+}
+
+// dropPasskeys shuts out whoever used the old password to add a passkey.
+func (s *Service) dropPasskeys(tx *database.Tx, user *models.User) error {
+	var removed []models.Passkey
+	if err := tx.Clauses(clause.Returning{}).Where("user_id = ?", user.ID).Delete(&removed).Error; err != nil || len(removed) == 0 {
+		return err
+	}
+	for _, key := range removed {
+		if err := s.Audit.Record(tx, audit.PasskeyRemoved, user.ID, audit.Data{"passkey_id": key.ID}); err != nil {
+			return err
+		}
+	}
+	return s.Notify.Send(tx, user, notify.Mail{Template: notify.PasskeyRemoved})
 }
 
 func (s *Service) proveReset(tx *database.Tx, in Reset) (*models.User, bool, error) {

@@ -2,17 +2,19 @@ package account
 
 import (
 	"context"
+	"time"
 
 	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/internal/token"
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/audit"
 	"github.com/latchkey-auth/latchkey/services/notify"
 	"github.com/latchkey-auth/latchkey/services/throttle"
 )
 
-// ErrSignupReplaced means that the code belongs to a signup with another password.
+// ErrSignupReplaced means that the code belongs to somebody else's signup.
 var ErrSignupReplaced = models.NewError(models.Conflict, "signup_replaced",
-	"The code is right, but the pending signup has another password.")
+	"The code is right, but the password or verification_token is not that of the pending signup.")
 
 // Verification is the proof of an address.
 type Verification struct {
@@ -20,6 +22,9 @@ type Verification struct {
 	// Password, if given, must be that of the signup. Without it, a stranger who
 	// signs up between the owner's signup and this proof has their password verified.
 	Password string
+	// Token is from [Service.VerificationToken]. An account that a social login
+	// made with an unproved address cannot be verified without it.
+	Token string
 }
 
 // VerifyEmail marks an address as verified and returns it normalized.
@@ -39,13 +44,17 @@ func (s *Service) VerifyEmail(ctx context.Context, in Verification) (string, err
 		if err != nil {
 			return err
 		}
+		foreign, err := s.lacksVerificationToken(tx, user, in.Token)
+		if err != nil {
+			return err
+		}
+		foreign = foreign || in.Password != "" && (proved.ID != user.ID || proved.CredentialVersion != user.CredentialVersion)
 		use, refusal := s.spendCode, models.ErrInvalidCode
-		otherPassword := in.Password != "" && (proved.ID != user.ID || proved.CredentialVersion != user.CredentialVersion)
-		if otherPassword {
+		if foreign {
 			use = s.tryCode // a typo costs a try, not the code
 		}
 		right, err := use(tx, codeSlot{user.ID, purposeVerify, email}, in.Code)
-		if right && otherPassword {
+		if right && foreign {
 			right, refusal = false, ErrSignupReplaced
 		}
 		if err != nil {
@@ -56,6 +65,23 @@ func (s *Service) VerifyEmail(ctx context.Context, in Verification) (string, err
 		}
 		return s.markVerified(tx, user)
 	})
+}
+
+// VerificationToken ties the mailed code to the login that is waiting for it.
+func (s *Service) VerificationToken(tx *database.Tx, user *models.User) (string, error) {
+	return s.verifications.Sign(token.Claims{UserID: user.ID, IssuedAt: tx.Now, ExpiresAt: tx.Now.Add(24 * time.Hour)})
+}
+
+// lacksVerificationToken keeps the owner of an address from verifying the social
+// identity of a stranger who claimed it.
+func (s *Service) lacksVerificationToken(tx *database.Tx, user *models.User, verificationToken string) (bool, error) {
+	claims, _ := s.verifications.Parse(verificationToken)
+	if !neverUsed(user) || claims.UserID == user.ID {
+		return false, nil
+	}
+	var identities int64
+	err := tx.Model(&models.Identity{}).Where("user_id = ?", user.ID).Count(&identities).Error
+	return identities > 0, err
 }
 
 // passwordHolder returns the address's user if plain is their password, else one with no id.

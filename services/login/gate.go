@@ -49,7 +49,7 @@ func (s *Service) Gate(tx *database.Tx, user *models.User, proof Proof, delivery
 	}
 
 	if s.Config.Accounts.RequireVerifiedEmail && !user.EmailVerified && user.Email != "" {
-		return s.askForVerification(tx, user)
+		return s.askForVerification(tx, user, proof)
 	}
 
 	device, err := s.Sessions.KnownDevice(tx, user.ID, proof.DeviceID)
@@ -112,10 +112,13 @@ func (s *Service) refuse(tx *database.Tx, user *models.User, proof Proof, reason
 		s.Audit.Record(tx, audit.LoginRefused, user.ID, audit.Data{"reason": reason, "amr": proof.Methods}))
 }
 
-func (s *Service) askForVerification(tx *database.Tx, user *models.User) (Outcome, error) {
-	outcome := Outcome{Step: StepVerifyEmail, User: user}
-	if !s.Config.Accounts.AutoResendEmail {
-		return outcome, nil
+func (s *Service) askForVerification(tx *database.Tx, user *models.User, proof Proof) (outcome Outcome, err error) {
+	outcome = Outcome{Step: StepVerifyEmail, User: user}
+	if slices.Contains(proof.Methods, models.MethodSocial) {
+		outcome.Challenge, err = s.Accounts.VerificationToken(tx, user)
+	}
+	if err != nil || !s.Config.Accounts.AutoResendEmail {
+		return outcome, err
 	}
 	return outcome, s.Accounts.ResendVerification(tx, user)
 }

@@ -26,7 +26,10 @@ type Principal struct {
 // PassedMFA reports whether the session proved two factors that the user still has.
 func (p *Principal) PassedMFA() bool {
 	methods := p.Session.Methods
-	return slices.Contains(methods, models.MethodMFA) && (p.User.MFAEnabled || slices.Contains(methods, models.MethodPasskey))
+	byAuthenticatorApp := slices.ContainsFunc(methods, func(method string) bool {
+		return method == models.MethodOTP || method == models.MethodRecovery || method == models.MethodDevice
+	})
+	return slices.Contains(methods, models.MethodMFA) && (p.User.MFAEnabled || !byAuthenticatorApp)
 }
 
 // Authenticate checks an access token and, in one query, that its session and
