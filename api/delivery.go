@@ -145,11 +145,7 @@ func (h *handlers) deliver(c *gin.Context, mode authMode, outcome login.Outcome)
 
 func (h *handlers) deliverTokens(c *gin.Context, mode authMode, tokens *session.Tokens) tokensResponse {
 	if mode.cookies {
-		h.cookies.Access.Set(c.Writer, tokens.Access, tokens.AccessLife)
-		h.cookies.Refresh.Set(c.Writer, tokens.Refresh, tokens.RefreshLife)
-		if tokens.Device != "" {
-			h.cookies.Device.Set(c.Writer, tokens.Device, session.DeviceLife)
-		}
+		h.cookies.SetSession(c.Writer, tokens.Cookies())
 	}
 	out := tokensResponse{
 		AccessToken: mode.inBody(tokens.Access), RefreshToken: mode.inBody(tokens.Refresh), DeviceToken: mode.inBody(tokens.Device),

@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/internal/failure"
 )
 
 const readinessTimeout = 2 * time.Second
@@ -47,7 +49,7 @@ func (h *handlers) ready(c *gin.Context) error {
 	defer cancel()
 	if err := h.DB.Ping(ctx); err != nil {
 		h.Logger.Warn("not ready", "error", err)
-		return errUnavailable
+		return failure.ErrUnavailable
 	}
 	return h.health(c)
 }

@@ -46,6 +46,15 @@ func (c Config) PublicOrigin() string {
 	return canonicalOrigin(public.Scheme + "://" + public.Host)
 }
 
+// PublicPath is the path of PublicURL, with no slash at its end.
+func (c Config) PublicPath() string {
+	public, err := url.Parse(c.PublicURL)
+	if err != nil {
+		return ""
+	}
+	return strings.TrimRight(public.EscapedPath(), "/")
+}
+
 func urlOf(listenAddr string) string {
 	host, port, err := net.SplitHostPort(listenAddr)
 	if err != nil {

@@ -89,6 +89,21 @@ func (c Cookie) Clear(w http.ResponseWriter) {
 	http.SetCookie(w, &c.template)
 }
 
+// Session is the tokens of a login or a refresh. Device may be empty.
+type Session struct {
+	Access, Refresh, Device             string
+	AccessLife, RefreshLife, DeviceLife time.Duration
+}
+
+// SetSession stores a session's tokens.
+func (j Jar) SetSession(w http.ResponseWriter, session Session) {
+	j.Access.Set(w, session.Access, session.AccessLife)
+	j.Refresh.Set(w, session.Refresh, session.RefreshLife)
+	if session.Device != "" {
+		j.Device.Set(w, session.Device, session.DeviceLife)
+	}
+}
+
 // ClearSession removes every cookie but the device's, which outlives a logout.
 func (j Jar) ClearSession(w http.ResponseWriter) {
 	j.Access.Clear(w)

@@ -45,6 +45,13 @@ type Tokens struct {
 	EnrolmentOnly bool
 }
 
+// Cookies returns the tokens as a browser keeps them.
+func (t *Tokens) Cookies() cookies.Session {
+	return cookies.Session{
+		Access: t.Access, AccessLife: t.AccessLife, Refresh: t.Refresh, RefreshLife: t.RefreshLife, Device: t.Device, DeviceLife: DeviceLife,
+	}
+}
+
 // mintAccess returns the tokens but for Refresh and Device.
 func (s *Service) mintAccess(ctx context.Context, who *Principal, delivery Delivery) (tokens *Tokens, err error) {
 	now, session := s.DB.Now(), who.Session
