@@ -38,6 +38,9 @@ func TestBrowserHelper(t *testing.T) {
 	if query := tab.Eval("document.cookie = %s, location.search", "seen=1"); query != "?q=ada" {
 		t.Errorf("the form sent %q", query)
 	}
+	if violations := strings.Join(tab.Axe(), "\n"); !strings.Contains(violations, "dark: label at input") {
+		t.Errorf("axe-core missed an input without a label: %q", violations)
+	}
 	for _, dark := range []bool{false, true} {
 		image, err := png.Decode(bytes.NewReader(tab.Screenshot(browsertest.View{Width: 390, Height: 600, Dark: dark})))
 		testkit.Must(t, err)

@@ -133,15 +133,21 @@ type View struct {
 // Screenshot returns the whole page as a PNG. The tab keeps the view.
 func (tab *Tab) Screenshot(view View) []byte {
 	tab.t.Helper()
-	scheme := &emulation.MediaFeature{Name: "prefers-color-scheme", Value: "light"}
+	scheme := "light"
 	if view.Dark {
-		scheme.Value = "dark"
+		scheme = "dark"
 	}
-	_, err := chromedp.Call(tab.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{scheme}})
-	testkit.Must(tab.t, err)
+	tab.prefer(scheme)
 	run(tab, "resize", chromedp.EmulateViewport(view.Width, view.Height))
 	const lossless = 100
 	return run(tab, "take a screenshot", chromedp.FullScreenshot(lossless))
+}
+
+func (tab *Tab) prefer(colorScheme string) {
+	tab.t.Helper()
+	features := []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: colorScheme}}
+	_, err := chromedp.Call(tab.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: features})
+	testkit.Must(tab.t, err)
 }
 
 // Errors is what the console has shown as an error so far: console.error,
