@@ -15,6 +15,7 @@ import (
 	"github.com/latchkey-auth/latchkey/api"
 	"github.com/latchkey-auth/latchkey/config"
 	"github.com/latchkey-auth/latchkey/services"
+	"github.com/latchkey-auth/latchkey/web"
 )
 
 // Options is what cannot be said in settings. The zero value is ready to use.
@@ -56,6 +57,7 @@ func New(ctx context.Context, cfg config.Config, options Options) (*Server, erro
 		return nil, errors.Join(err, set.Close())
 	}
 	engine := api.New(set)
+	web.Mount(engine, set)
 	if err := api.ServeSQLLogin(engine, set); err != nil {
 		return nil, errors.Join(err, set.Close())
 	}

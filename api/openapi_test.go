@@ -24,7 +24,7 @@ func TestOpenAPIDescribesTheServer(t *testing.T) {
 		}
 	}
 	for _, route := range app.Routes() {
-		if isPage := strings.HasPrefix(route.Path+"/", "/docs/"); !isPage && !documented[route] {
+		if !isPage(route.Path) && !documented[route] {
 			t.Errorf("%v is served but not documented", route)
 		}
 		delete(documented, route)
@@ -45,4 +45,9 @@ func TestOpenAPIDescribesTheServer(t *testing.T) {
 			t.Errorf("%d branches of the oneOf of /login have %s, want 1", branches, field)
 		}
 	}
+}
+
+func isPage(path string) bool {
+	under := func(prefix string) bool { return strings.HasPrefix(path+"/", prefix) }
+	return under("/docs/") || under("/account/") || under("/admin/") && !under("/admin/api/")
 }

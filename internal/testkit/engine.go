@@ -9,6 +9,7 @@ import (
 
 	"github.com/latchkey-auth/latchkey/api"
 	"github.com/latchkey-auth/latchkey/services"
+	"github.com/latchkey-auth/latchkey/web"
 )
 
 // Services opens a second set of services on the server's database, for a test
@@ -29,8 +30,11 @@ type Route struct{ Method, Path string }
 // Routes lists what the server serves.
 func (a *App) Routes() []Route {
 	a.t.Helper()
+	set := a.Services()
+	engine := api.New(set)
+	web.Mount(engine, set)
 	var routes []Route
-	for _, route := range api.New(a.Services()).Routes() {
+	for _, route := range engine.Routes() {
 		routes = append(routes, Route{Method: route.Method, Path: openAPIPath(route)})
 	}
 	return routes

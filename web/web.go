@@ -1,0 +1,16 @@
+// Package web serves the pages: the hosted ones under /account, and the
+// dashboard at /admin.
+package web
+
+import (
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/services"
+	"github.com/latchkey-auth/latchkey/web/ui"
+)
+
+// Mount adds every page to the API's engine, whose middleware logs requests and
+// refuses other sites' forms.
+func Mount(r gin.IRouter, set *services.Set) {
+	ui.NewSite(set, nil, nil).ServeAssets(r)
+}
