@@ -132,5 +132,7 @@ func (h *handlers) adminRoutes(r gin.IRouter) {
 	r.DELETE("/organizations/:id/sso-connections/:connection_id", h.byConnection(h.deleteConnection))
 
 	r.GET("/audit-events", h.public(h.listAuditEvents))
+	r.GET("/failed-mail", h.public(h.listFailedMail))
+	r.POST("/failed-mail/:id/retry", h.byID(h.retryMail))
 	h.adminOrganizationRoutes(r)
 }

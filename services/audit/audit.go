@@ -14,13 +14,14 @@ type Data = models.Object
 
 // Log writes and reads the audit log.
 type Log struct {
-	db *database.DB
+	db   *database.DB
+	past pastHours
 	// Committed, if set before the first event, hears of each one that commits.
 	Committed func(eventType string)
 }
 
 // New returns the log of a database.
-func New(db *database.DB) *Log { return &Log{db: db} }
+func New(db *database.DB) *Log { return &Log{db: db, past: pastHours{counts: map[int64]Period{}}} }
 
 // Record adds an event about a user, or about none if userID is 0. Who caused
 // it is taken from the transaction's context.

@@ -26,7 +26,11 @@ func (l *Log) Search(ctx context.Context, filter Filter) ([]models.AuditEvent, s
 	if filter.UserID != 0 {
 		query = query.Where("user_id = ?", filter.UserID)
 	}
-	if filter.Type != "" {
+	switch {
+	case filter.Type != "" && filter.UserID != 0:
+		// An expression, so that the user's index is chosen and not the far longer one of the type.
+		query = query.Where("type || '' = ?", filter.Type)
+	case filter.Type != "":
 		query = query.Where("type = ?", filter.Type)
 	}
 	if !filter.Since.IsZero() {

@@ -98,6 +98,7 @@ const (
 	SecretsResealed   Type = "keys.resealed"
 	UsersImported     Type = "users.imported"
 	UsersExported     Type = "users.exported"
+	MailRetried       Type = "mail.retried"
 )
 
 // Passkeys.

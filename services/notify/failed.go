@@ -1,9 +1,17 @@
 package notify
 
 import (
+	"context"
+	"encoding/base64"
 	"strconv"
+	"strings"
+	"time"
+
+	"gorm.io/gorm"
 
 	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/audit"
 )
 
 // failedMail is the queue's rows for mail that has been given up on.
@@ -13,4 +21,62 @@ const failedMail = "kind = 'mail' AND state IN ('cancelled', 'discarded')"
 // still on its way stays: it may be the notice that warns them.
 func (*Service) ForgetFailed(tx *database.Tx, userID int64) error {
 	return tx.Exec("DELETE FROM river_job WHERE "+failedMail+" AND CAST(args ->> 'user_id' AS TEXT) = ?", strconv.FormatInt(userID, 10)).Error
+}
+
+// ErrBeingSent means that a worker has the mail at this moment.
+var ErrBeingSent = models.NewError(models.Conflict, "mail_being_sent", "The mail is being sent at this moment.")
+
+// Failure is a mail that has been given up on, or is being retried.
+type Failure struct {
+	ID       int64
+	Template Template
+	UserID   int64
+	GivenUp  bool
+	// LastError holds no address.
+	LastError string
+	QueuedAt  time.Time
+}
+
+// failures selects every [Failure]. A postponed job has its error in its
+// metadata, and any other in a list, which the databases store differently.
+func (s *Service) failures(db *gorm.DB) *gorm.DB {
+	listed := "errors ->> '$[#-1].error'"
+	if s.deps.DB.Dialect == database.Postgres {
+		listed = "errors[cardinality(errors)] ->> 'error'"
+	}
+	return db.Table(`(SELECT id, args ->> 'template' AS template, CAST(args ->> 'user_id' AS BIGINT) AS user_id,
+		(` + failedMail + `) AS given_up, COALESCE(` + listed + `, metadata ->> 'last_error', '') AS last_error, created_at AS queued_at
+		FROM river_job WHERE kind = 'mail' AND state <> 'completed') AS mail`).Where("given_up OR last_error <> ''")
+}
+
+// ListFailed returns a page of failures, newest first, and the next cursor.
+func (s *Service) ListFailed(ctx context.Context, page database.Page) ([]Failure, string, error) {
+	list, next, err := database.FindNewest(s.failures(s.deps.DB.Read(ctx)), page, func(failure *Failure) int64 { return failure.ID })
+	for i := range list {
+		list[i].LastError = strings.TrimPrefix(list[i].LastError, "JobCancelError: ")
+	}
+	return list, next, err
+}
+
+// Retry sends a failed mail now. It becomes a new job, with a day of attempts of its own.
+func (s *Service) Retry(ctx context.Context, id int64) error {
+	return s.deps.DB.Tx(ctx, func(tx *database.Tx) error {
+		var failure Failure
+		if err := s.failures(tx.DB).Where("id = ?", id).Take(&failure).Error; err != nil {
+			return database.IfMissing(err, models.ErrNotFound)
+		}
+		var encoded string
+		taken := tx.Raw("DELETE FROM river_job WHERE id = ? AND state NOT IN ('running', 'completed') RETURNING args ->> 'sealed'", id).Scan(&encoded)
+		if err := database.Changed(taken, ErrBeingSent); err != nil {
+			return err
+		}
+		sealed, err := base64.StdEncoding.DecodeString(encoded)
+		if err != nil {
+			return err
+		}
+		if err := s.deps.Queue.Enqueue(tx, mailArgs{Template: failure.Template, UserID: failure.UserID, Sealed: sealed}); err != nil {
+			return err
+		}
+		return s.deps.Audit.Record(tx, audit.MailRetried, failure.UserID, audit.Data{"template": failure.Template})
+	})
 }
