@@ -22,6 +22,12 @@ type Member struct {
 	CreatedAt      time.Time
 }
 
+// FormerMember keeps a user whom an administrator removed from rejoining by SSO.
+type FormerMember struct {
+	UserID         int64 `gorm:"primaryKey;autoIncrement:false"`
+	OrganizationID int64 `gorm:"primaryKey;autoIncrement:false"`
+}
+
 // Domain is a mail domain that belongs to an organization. Subdomains are not included.
 type Domain struct {
 	Name           string `gorm:"primaryKey"`

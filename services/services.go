@@ -132,11 +132,11 @@ func (s *Set) build(env Environment) error {
 	if err != nil {
 		return err
 	}
-	s.Orgs = org.New(org.Deps{DB: s.DB, Audit: s.Audit})
 	s.Sessions = session.New(session.Deps{
 		Config: cfg, DB: s.DB, Keys: s.Keys, Access: token.NewAccess(cfg.Tokens, s.SigningKeys, s.DB.Now),
 		Serializer: serializer, Audit: s.Audit, Notify: s.Notify,
 	})
+	s.Orgs = org.New(org.Deps{DB: s.DB, Audit: s.Audit, EndSessionsWithoutSSO: s.Sessions.EndWithoutSSO})
 	s.MFA = mfa.New(mfa.Deps{Config: cfg, DB: s.DB, Keys: s.Keys, Sessions: s.Sessions, Audit: s.Audit, Notify: s.Notify})
 	s.Accounts = account.New(account.Deps{
 		Config: cfg, DB: s.DB, Keys: s.Keys, Hasher: s.Hasher,

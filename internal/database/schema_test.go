@@ -19,7 +19,7 @@ import (
 // A table whose model is missing here fails TestModelsMatchTheSchema.
 var allModels = []any{
 	models.AuditEvent{}, models.Challenge{}, models.Code{}, models.Counter{}, models.Device{}, models.Ceremony{}, models.SpentValue{}, models.SSOConnection{},
-	models.Client{}, models.Domain{}, models.Member{}, models.Organization{},
+	models.Client{}, models.Domain{}, models.FormerMember{}, models.Member{}, models.Organization{},
 	models.Identity{}, models.Instance{},
 	models.Passkey{},
 	models.RecoveryCode{}, models.Session{}, models.SigningKey{}, models.TOTPFactor{}, models.User{},

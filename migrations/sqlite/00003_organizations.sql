@@ -15,6 +15,12 @@ CREATE TABLE members (
 );
 CREATE INDEX members_organization ON members (organization_id, user_id);
 
+CREATE TABLE former_members (
+    user_id         INTEGER NOT NULL REFERENCES users ON DELETE CASCADE,
+    organization_id INTEGER NOT NULL REFERENCES organizations ON DELETE CASCADE,
+    PRIMARY KEY (user_id, organization_id)
+);
+
 CREATE TABLE domains (
     name            TEXT NOT NULL PRIMARY KEY,
     organization_id INTEGER NOT NULL REFERENCES organizations ON DELETE CASCADE,

@@ -87,6 +87,12 @@ func lockDomain(tx *database.Tx, organizationID int64, typed string) (*models.Do
 	return &domain, database.IfMissing(tx.Locked().Take(&domain, "name = ? AND organization_id = ?", name, organizationID).Error, models.ErrNotFound)
 }
 
+// recordDomain audits a domain's new state, and applies it to the sessions that are running.
 func (s *Service) recordDomain(tx *database.Tx, event audit.Type, domain *models.Domain) error {
+	if domain.RequireSSO {
+		if err := s.EndSessionsWithoutSSO(tx, domain.Name); err != nil {
+			return err
+		}
+	}
 	return s.Audit.Record(tx, event, 0, audit.Data{"organization_id": domain.OrganizationID, "domain": domain.Name, "require_sso": domain.RequireSSO})
 }

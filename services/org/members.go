@@ -3,10 +3,12 @@ package org
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"time"
 
 	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
 
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/models"
@@ -60,19 +62,36 @@ func (s *Service) AddMember(ctx context.Context, organizationID, userID int64, r
 		if _, err := lock(tx, organizationID); err != nil {
 			return nil, err
 		}
-		switch held, err := Memberships(tx.DB, userID); {
-		case err != nil:
-			return nil, err
-		case slices.ContainsFunc(held, func(m Membership) bool { return m.OrganizationID == organizationID }):
-			return nil, ErrAlreadyAMember
-		case len(held) >= maxPerUser:
-			return nil, ErrTooManyOrganizations
-		}
-		if err := tx.Create(&models.Member{OrganizationID: organizationID, UserID: userID, Role: role, CreatedAt: tx.Now}).Error; err != nil {
-			return nil, err
-		}
-		return s.recordMember(tx, audit.MemberAdded, organizationID, userID)
+		return s.add(tx, organizationID, userID, role)
 	})
+}
+
+// Join makes a locked user whom the organization's SSO vouches for a member,
+// unless they are one or were removed.
+func (s *Service) Join(tx *database.Tx, organizationID, userID int64) error {
+	err := tx.Take(&models.FormerMember{}, "organization_id = ? AND user_id = ?", organizationID, userID).Error
+	if !database.IsMissing(err) {
+		return err
+	}
+	if _, err := s.add(tx, organizationID, userID, models.RoleMember); !errors.Is(err, ErrAlreadyAMember) {
+		return err
+	}
+	return nil
+}
+
+func (s *Service) add(tx *database.Tx, organizationID, userID int64, role string) (*Member, error) {
+	switch held, err := Memberships(tx.DB, userID); {
+	case err != nil:
+		return nil, err
+	case slices.ContainsFunc(held, func(m Membership) bool { return m.OrganizationID == organizationID }):
+		return nil, ErrAlreadyAMember
+	case len(held) >= maxPerUser:
+		return nil, ErrTooManyOrganizations
+	}
+	if err := tx.Create(&models.Member{OrganizationID: organizationID, UserID: userID, Role: role, CreatedAt: tx.Now}).Error; err != nil {
+		return nil, err
+	}
+	return s.recordMember(tx, audit.MemberAdded, organizationID, userID)
 }
 
 // SetRole changes a member's role, unless role is nil. Their next access token shows it.
@@ -93,6 +112,10 @@ func (s *Service) SetRole(ctx context.Context, organizationID, userID int64, rol
 func (s *Service) RemoveMember(ctx context.Context, organizationID, userID int64) error {
 	return s.DB.Tx(ctx, func(tx *database.Tx) error {
 		if err := database.Changed(oneMember(tx, organizationID, userID).Delete(&models.Member{}), models.ErrNotFound); err != nil {
+			return err
+		}
+		former := models.FormerMember{OrganizationID: organizationID, UserID: userID}
+		if err := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&former).Error; err != nil {
 			return err
 		}
 		return s.Audit.Record(tx, audit.MemberRemoved, userID, audit.Data{"organization_id": organizationID})

@@ -25,6 +25,8 @@ var (
 type Deps struct {
 	DB    *database.DB
 	Audit *audit.Log
+	// EndSessionsWithoutSSO comes from the package of sessions, which imports this one.
+	EndSessionsWithoutSSO func(tx *database.Tx, domain string) error
 }
 
 // Service manages organizations and clients.

@@ -59,6 +59,9 @@ func (s *Service) BeginRegistration(ctx context.Context, who *session.Principal,
 		if err := s.Throttle.AdmitCeremony(tx); err != nil {
 			return err
 		}
+		if err := s.Accounts.CheckMayAddFactor(tx, user, who); err != nil {
+			return err
+		}
 		if err := s.checkSecondFactor(tx, user, code); err != nil {
 			return err
 		}

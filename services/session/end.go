@@ -74,6 +74,13 @@ func (s *Service) EndOthers(tx *database.Tx, kept *models.Session, reason string
 	return s.StopSkippingMFA(tx, kept.UserID)
 }
 
+// EndWithoutSSO ends the sessions of a mail domain's users that SSO did not start.
+func (s *Service) EndWithoutSSO(tx *database.Tx, domain string) error {
+	inDomain := tx.Model(&models.User{}).Select("id").Where("email LIKE ?", "%@"+domain)
+	_, err := s.endAny(tx, 0, "sso_required", tx.Where("user_id IN (?) AND methods NOT LIKE ?", inDomain, `%"`+models.MethodSSO+`"%`))
+	return err
+}
+
 // endSurplus ends the least recently used sessions over MAX_SESSIONS_PER_USER.
 func (s *Service) endSurplus(tx *database.Tx, newest *models.Session) error {
 	allowed := s.Config.Limits.SessionsPerUser
@@ -86,11 +93,15 @@ func (s *Service) endSurplus(tx *database.Tx, newest *models.Session) error {
 	return err
 }
 
-// end deletes those of a user's sessions that match, and is the only place that
-// ends a live one.
+// end deletes those of a user's sessions that match.
 func (s *Service) end(tx *database.Tx, userID int64, reason string, matching *gorm.DB) ([]models.Session, error) {
+	return s.endAny(tx, userID, reason, matching.Where("user_id = ?", userID))
+}
+
+// endAny is the only place that ends a live session. It records the event under userID.
+func (s *Service) endAny(tx *database.Tx, userID int64, reason string, matching *gorm.DB) ([]models.Session, error) {
 	var ended []models.Session
-	err := matching.Clauses(clause.Returning{}).Where("user_id = ?", userID).Delete(&ended).Error
+	err := matching.Clauses(clause.Returning{}).Delete(&ended).Error
 	if err != nil || len(ended) == 0 {
 		return nil, err
 	}

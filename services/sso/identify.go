@@ -1,8 +1,6 @@
 package sso
 
 import (
-	"gorm.io/gorm/clause"
-
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/internal/identifier"
 	"github.com/latchkey-auth/latchkey/models"
@@ -45,7 +43,9 @@ func (s *Service) identify(tx *database.Tx, from provider, said assertion, clien
 	} else {
 		proof = s.Login.NewProof(client, models.MethodSSO)
 		proof.VouchedBy, proof.OrganizationID = from.organizationID, from.organizationID
-		user, err = s.identifyMember(tx, from, person, domain)
+		if user, err = s.identifyMember(tx, from, person, domain); err == nil {
+			err = s.Orgs.Join(tx, from.organizationID, user.ID)
+		}
 	}
 	if err != nil {
 		return nil, proof, err
@@ -95,25 +95,9 @@ func (s *Service) identifyMember(tx *database.Tx, from provider, person account.
 		if err := s.Accounts.ClaimAddress(tx, known); err != nil {
 			return nil, err
 		}
-		// The claim unlinks this identity too, and the next login would pass for the first.
+		// The claim unlinks this identity too.
 		return s.Accounts.Federate(tx, person)
 	}
 
-	user, err := s.Accounts.Federate(tx, person)
-	if err != nil {
-		return nil, err
-	}
-	return user, joinAtFirstLogin(tx, user, from.organizationID)
-}
-
-// joinAtFirstLogin follows the linking of a new identity. A member who was
-// removed stays out, even under a new subject or through another connection.
-func joinAtFirstLogin(tx *database.Tx, user *models.User, organizationID int64) error {
-	var identities int64
-	issuers := tx.Model(&models.SSOConnection{}).Select("'"+connectionIssuer+"' || id").Where("organization_id = ?", organizationID)
-	if err := tx.Model(&models.Identity{}).Where("user_id = ? AND issuer IN (?)", user.ID, issuers).Count(&identities).Error; err != nil || identities > 1 {
-		return err
-	}
-	member := models.Member{UserID: user.ID, OrganizationID: organizationID, Role: models.RoleMember, CreatedAt: tx.Now}
-	return tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&member).Error
+	return s.Accounts.Federate(tx, person)
 }

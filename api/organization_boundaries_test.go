@@ -1,0 +1,42 @@
+package api_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/latchkey-auth/latchkey/internal/testkit"
+	"github.com/latchkey-auth/latchkey/models"
+)
+
+func TestAMemberRemovedBeforeTheirFirstSSOLoginStaysOut(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		provider, ada := newAcme(t, app), app.NewUser("ada")
+		app.Admin().Post("/admin/api/organizations/1/members", JSON{"user_id": ada.ID}).Want(201)
+		app.Admin().Do("DELETE", fmt.Sprint("/admin/api/organizations/1/members/", ada.ID), nil).Want(200)
+		provider.login().WantCode(403, "not_a_member")
+		app.Admin().Post("/admin/api/organizations/1/members", JSON{"user_id": ada.ID}).Want(201)
+		app.SessionOf(provider.login())
+	})
+}
+
+func TestRequiringSSOEndsTheDomainsOtherSessions(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		provider := newAcme(t, app)
+		byPassword, bySSO := app.Login(app.NewUser("ada")), app.SessionOf(provider.login())
+		elsewhere := app.Login(app.NewUser("bob", func(u *models.User) { u.Email = "bob@sub.example.com" }))
+		app.Admin().Do("PATCH", "/admin/api/organizations/1/domains/example.com", JSON{"require_sso": true}).Want(200)
+		byPassword.Get("/me").Want(401)
+		bySSO.Get("/me").Want(200)
+		elsewhere.Get("/me").Want(200)
+	})
+}
+
+func TestAPasswordCannotEnrolAFactorPastARequiredPasskey(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		ada := app.NewUser("ada")
+		addPasskey(t, app.Login(ada))
+		app.Admin().Do("PATCH", fmt.Sprint("/admin/api/organizations/", app.NewOrganization("Acme", ada)), JSON{"require_mfa": true}).Want(200)
+		enrolling := app.SessionOf(app.Post("/login", ada.Credentials()).WantCode(200, "mfa_enrolment_required"))
+		enrolling.Post("/mfa/activate", passkeyProof).WantCode(403, "passkey_login_required")
+	}, "PUBLIC_URL="+passkeySite)
+}
