@@ -1,7 +1,6 @@
 package api
 
 import (
-	"crypto/rand"
 	"errors"
 	"io"
 	"net/http"
@@ -58,11 +57,7 @@ func (h *handlers) startSSO(c *gin.Context) error {
 	if err := login.CheckCodeChallenge(in.CodeChallenge, in.CodeChallengeMethod); err != nil {
 		return err
 	}
-	// A browser keeps its secret, so that logins in two tabs both finish.
-	browser := h.cookies.SSO.Read(c.Request)
-	if fresh := rand.Text(); len(browser) != len(fresh) {
-		browser = fresh
-	}
+	browser := h.cookies.SSOBrowser(c.Request)
 	address, err := h.SSO.Begin(c.Request.Context(),
 		sso.Target{Provider: in.Provider, OrganizationID: in.OrganizationID, Email: in.Email},
 		sso.App{ClientID: in.ClientID, RedirectURI: in.RedirectURI, State: in.State, CodeChallenge: in.CodeChallenge}, browser)

@@ -6,6 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/latchkey-auth/latchkey/services"
+	"github.com/latchkey-auth/latchkey/web/account"
 	"github.com/latchkey-auth/latchkey/web/ui"
 )
 
@@ -13,4 +14,5 @@ import (
 // refuses other sites' forms.
 func Mount(r gin.IRouter, set *services.Set) {
 	ui.NewSite(set, nil, nil).ServeAssets(r)
+	account.Mount(r, set)
 }

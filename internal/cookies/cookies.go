@@ -3,6 +3,7 @@
 package cookies
 
 import (
+	"crypto/rand"
 	"math"
 	"net/http"
 	"slices"
@@ -57,6 +58,16 @@ func (j Jar) AccessToken(r *http.Request) string {
 		return j.Legacy.Token.Read(r)
 	}
 	return token
+}
+
+// SSOBrowser returns the secret for the SSO cookie. A browser keeps the one it
+// has, so that logins in two tabs both finish.
+func (j Jar) SSOBrowser(r *http.Request) string {
+	kept, fresh := j.SSO.Read(r), rand.Text()
+	if len(kept) == len(fresh) {
+		return kept
+	}
+	return fresh
 }
 
 // New returns an HttpOnly cookie with the configured attributes.

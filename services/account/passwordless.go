@@ -35,11 +35,20 @@ func (s *Service) RequestLoginCode(ctx context.Context, typedEmail, clientID str
 // SpendLoginCode locks the address's user and reports whether the code is right,
 // which proves the address. The transaction must commit either way.
 func (s *Service) SpendLoginCode(tx *database.Tx, email, code string) (*models.User, bool, error) {
+	return s.spendForLogin(tx, purposeLogin, email, code)
+}
+
+// SpendSignupCode is [Service.SpendLoginCode] for the code that verifies an address.
+func (s *Service) SpendSignupCode(tx *database.Tx, email, code string) (*models.User, bool, error) {
+	return s.spendForLogin(tx, purposeVerify, email, code)
+}
+
+func (s *Service) spendForLogin(tx *database.Tx, purpose, email, code string) (*models.User, bool, error) {
 	user, err := LockByEmail(tx, email)
 	if err != nil {
 		return nil, false, err
 	}
-	right, err := s.spendCode(tx, codeSlot{user.ID, purposeLogin, email}, code)
+	right, err := s.spendCode(tx, codeSlot{user.ID, purpose, email}, code)
 	if err != nil || !right {
 		return user, false, err
 	}

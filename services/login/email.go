@@ -11,6 +11,18 @@ import (
 
 // WithEmailCode logs in by a mailed code. Every failure is [models.ErrAuthenticationFailed].
 func (s *Service) WithEmailCode(ctx context.Context, typedEmail, code string, client Client) (Outcome, error) {
+	return s.withMailedCode(ctx, s.Accounts.SpendLoginCode, typedEmail, code, client)
+}
+
+// WithSignupCode is [Service.WithEmailCode] by the code that a signup mailed,
+// so that a user with no password needs no second mail.
+func (s *Service) WithSignupCode(ctx context.Context, typedEmail, code string, client Client) (Outcome, error) {
+	return s.withMailedCode(ctx, s.Accounts.SpendSignupCode, typedEmail, code, client)
+}
+
+type spendFunc func(tx *database.Tx, email, code string) (*models.User, bool, error)
+
+func (s *Service) withMailedCode(ctx context.Context, spend spendFunc, typedEmail, code string, client Client) (Outcome, error) {
 	if !s.Config.Accounts.EnableEmailLogin {
 		return Outcome{}, account.ErrEmailLoginOff
 	}
@@ -19,7 +31,7 @@ func (s *Service) WithEmailCode(ctx context.Context, typedEmail, code string, cl
 		return Outcome{}, err
 	}
 	return database.InTx(ctx, s.DB, func(tx *database.Tx) (Outcome, error) {
-		user, right, err := s.Accounts.SpendLoginCode(tx, email, code)
+		user, right, err := spend(tx, email, code)
 		if err != nil {
 			return Outcome{}, err
 		}

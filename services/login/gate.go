@@ -77,6 +77,12 @@ func (s *Service) Gate(tx *database.Tx, user *models.User, proof Proof, delivery
 		return Outcome{}, database.Refuse(org.ErrNotAMember, s.Audit.Record(tx, audit.LoginRefused, user.ID, audit.Data{"reason": "not_a_member"}))
 	}
 
+	if delivery.CodeChallenge != "" {
+		// The browser's being remembered is no reason to remember the app's device.
+		proof.OrganizationID, proof.RememberDevice = membership.OrganizationID, false
+		code, err := s.HandOff(tx, user, proof, delivery.CodeChallenge)
+		return Outcome{Step: StepHandOff, User: user, Challenge: code}, err
+	}
 	tokens, err := s.Sessions.Start(tx, session.Admission{
 		User: user, Methods: proof.Methods, Claims: proof.Claims, ClientID: proof.ClientID, Membership: membership,
 		Device: device, RememberDevice: proof.RememberDevice, Delivery: delivery,

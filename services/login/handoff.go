@@ -13,6 +13,7 @@ import (
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/account"
+	"github.com/latchkey-auth/latchkey/services/org"
 )
 
 const (
@@ -61,6 +62,16 @@ func (s *Service) HandOff(tx *database.Tx, user *models.User, proof Proof, codeC
 // Exchange takes a handed-off proof to the gate. A code is spent by its first
 // use, whether the verifier is right or not.
 func (s *Service) Exchange(ctx context.Context, code, verifier string, client Client) (Outcome, error) {
+	return s.exchange(ctx, code, verifier, client.ID, client)
+}
+
+// Relay is [Service.Exchange] for a code that came to the hosted pages, which go
+// on with the login on behalf of client.
+func (s *Service) Relay(ctx context.Context, code, verifier string, client Client) (Outcome, error) {
+	return s.exchange(ctx, code, verifier, org.OwnClientID, client)
+}
+
+func (s *Service) exchange(ctx context.Context, code, verifier, issuedTo string, client Client) (Outcome, error) {
 	return database.InTx(ctx, s.DB, func(tx *database.Tx) (Outcome, error) {
 		var row models.Challenge
 		if err := tx.Take(&row, "id = ? AND kind = ? AND expires_at > ?", S256(code), handoffKind, tx.Now).Error; err != nil {
@@ -78,8 +89,11 @@ func (s *Service) Exchange(ctx context.Context, code, verifier string, client Cl
 			return Outcome{}, err
 		}
 		if subtle.ConstantTimeCompare([]byte(S256(verifier)), []byte(state.CodeChallenge)) != 1 ||
-			state.CredentialVersion != user.CredentialVersion || client.ID != "" && client.ID != state.Proof.ClientID {
+			state.CredentialVersion != user.CredentialVersion || issuedTo != "" && issuedTo != state.Proof.ClientID {
 			return Outcome{}, database.Refuse(models.ErrInvalidToken, nil)
+		}
+		if issuedTo != client.ID {
+			state.Proof.ClientID = client.ID
 		}
 		state.Proof.DeviceID = s.Sessions.DeviceID(client.DeviceToken)
 		if client.OrganizationID != 0 {

@@ -66,6 +66,7 @@ const (
 	StepVerifyEmail  Step = "email_unverified"
 	StepSecondFactor Step = "mfa_required"
 	StepOrganization Step = "organization_required"
+	StepHandOff      Step = "handed_off" // only for a delivery with a CodeChallenge
 	StepEnrolment    Step = "mfa_enrolment_required"
 	StepDone         Step = "done"
 )
@@ -74,7 +75,7 @@ const (
 type Outcome struct {
 	Step Step
 	User *models.User
-	// Challenge continues the login, within ChallengeLife.
+	// Challenge continues the login, within ChallengeLife. At [StepHandOff] it is the code.
 	Challenge     string
 	ChallengeLife time.Duration
 	// Organizations is set at [StepOrganization].

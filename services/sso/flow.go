@@ -13,7 +13,11 @@ import (
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/audit"
 	"github.com/latchkey-auth/latchkey/services/login"
+	"github.com/latchkey-auth/latchkey/services/org"
 )
+
+// PagesReturnPath is the one redirect URI of [org.OwnClientID], below PUBLIC_URL.
+const PagesReturnPath = "/account/sso/return"
 
 // App is the application that a browser login returns to.
 type App struct {
@@ -32,7 +36,7 @@ type flow struct {
 
 // Begin returns the provider's URL to send the browser to.
 func (s *Service) Begin(ctx context.Context, target Target, app App, browser string) (string, error) {
-	if _, err := s.Orgs.CheckRedirect(ctx, app.ClientID, app.RedirectURI); err != nil {
+	if err := s.checkApp(ctx, app); err != nil {
 		return "", err
 	}
 	if err := s.DB.Tx(ctx, func(tx *database.Tx) error { return s.Throttle.AdmitCeremony(tx) }); err != nil {
@@ -87,7 +91,7 @@ func (s *Service) Finish(ctx context.Context, ticket, browser string) (string, e
 	if subtle.ConstantTimeCompare([]byte(browser), []byte(f.Browser)) != 1 {
 		return "", errors.Join(ErrUnknownFlow, s.recordFailure(ctx, f.Provider, ErrUnknownFlow))
 	}
-	if _, err := s.Orgs.CheckRedirect(ctx, f.App.ClientID, f.App.RedirectURI); err != nil {
+	if err := s.checkApp(ctx, f.App); err != nil {
 		return "", err
 	}
 	provider, err := s.provider(ctx, f.Provider)
@@ -105,6 +109,15 @@ func (s *Service) Finish(ctx context.Context, ticket, browser string) (string, e
 		return s.sendBack(ctx, f, err)
 	}
 	return f.App.Return("code", code), nil
+}
+
+// checkApp admits the registered clients, and the hosted pages.
+func (s *Service) checkApp(ctx context.Context, app App) error {
+	if app.ClientID == org.OwnClientID && app.RedirectURI == s.Config.PublicURL+PagesReturnPath {
+		return nil
+	}
+	_, err := s.Orgs.CheckRedirect(ctx, app.ClientID, app.RedirectURI)
+	return err
 }
 
 // sendBack tells the app of a refusal. Any other error stays ours.

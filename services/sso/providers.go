@@ -17,6 +17,13 @@ type Target struct {
 	Email          string
 }
 
+// HasConnection reports whether an organization has an SSO connection.
+func (s *Service) HasConnection(ctx context.Context, organizationID int64) (bool, error) {
+	var count int64
+	err := s.DB.Read(ctx).Model(&models.SSOConnection{}).Where("organization_id = ?", organizationID).Count(&count).Error
+	return count > 0, err
+}
+
 // resolve takes an organization's newest connection.
 func (s *Service) resolve(ctx context.Context, target Target) (provider, error) {
 	if target.Provider != "" {

@@ -1,0 +1,82 @@
+package account
+
+import (
+	"context"
+	"net/url"
+	"strings"
+
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/login"
+	"github.com/latchkey-auth/latchkey/services/sso"
+)
+
+const maxStateLength = 512
+
+// destination is where a login ends. It travels in the query of every link and
+// form, and is checked again on every request.
+type destination struct {
+	// App is zero when no application sent the user.
+	sso.App
+	admin bool
+}
+
+func (p *pages) destinationOf(ctx context.Context, query url.Values) (destination, error) {
+	app := sso.App{
+		ClientID: query.Get("client_id"), RedirectURI: query.Get("redirect_uri"),
+		State: query.Get("state"), CodeChallenge: query.Get("code_challenge"),
+	}
+	if app == (sso.App{}) {
+		return destination{admin: query.Get("next") == "admin"}, nil
+	}
+	if _, err := p.Orgs.CheckRedirect(ctx, app.ClientID, app.RedirectURI); err != nil {
+		return destination{}, err
+	}
+	if len(app.State) > maxStateLength || strings.ContainsFunc(app.State, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return destination{}, models.InvalidField("state", "must be up to 512 printable ASCII characters")
+	}
+	if query.Has("code_challenge") || query.Has("code_challenge_method") {
+		if err := login.CheckCodeChallenge(app.CodeChallenge, query.Get("code_challenge_method")); err != nil {
+			return destination{}, err
+		}
+	}
+	return destination{App: app}, nil
+}
+
+func (d destination) query() url.Values {
+	query := url.Values{}
+	for name, value := range map[string]string{
+		"client_id": d.ClientID, "redirect_uri": d.RedirectURI, "state": d.State, "code_challenge": d.CodeChallenge,
+	} {
+		if value != "" {
+			query.Set(name, value)
+		}
+	}
+	if d.admin {
+		query.Set("next", "admin")
+	}
+	return query
+}
+
+// path returns a page's path with the destination, and with each further name and value.
+func (d destination) path(page string, namesAndValues ...string) string {
+	query := d.query()
+	for i := 0; i+1 < len(namesAndValues); i += 2 {
+		if namesAndValues[i+1] != "" {
+			query.Set(namesAndValues[i], namesAndValues[i+1])
+		}
+	}
+	return strings.TrimSuffix("/account/"+page+"?"+query.Encode(), "?")
+}
+
+// arrive ends a login whose session is in the cookies.
+func (v *visit) arrive() error {
+	switch {
+	case v.to.admin:
+		return v.Redirect(v.c, "/admin")
+	case v.to.RedirectURI == "":
+		return v.Redirect(v.c, "/account/security")
+	case v.to.State == "":
+		return v.Leave(v.c, v.to.RedirectURI)
+	}
+	return v.Leave(v.c, v.to.Return("state", v.to.State))
+}

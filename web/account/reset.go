@@ -1,0 +1,96 @@
+package account
+
+import (
+	"errors"
+	"net/url"
+
+	"github.com/latchkey-auth/latchkey/internal/cookies"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/account"
+)
+
+const maxResetTokenLength = 1024
+
+var errDeadLink = models.NewError(models.Invalid, "page_link_expired", "The reset link is wrong, expired or used.")
+
+func (v *visit) showForgot() error {
+	if !v.Config.Accounts.EnablePasswordLogin {
+		return v.refuse("login", account.ErrPasswordsOff)
+	}
+	return v.show("forgot")
+}
+
+func (v *visit) mailReset() error {
+	// The password page brings its address along by POST, which keeps it out of URLs.
+	if v.form.Has("prefill") {
+		return v.showForgot()
+	}
+	err := v.check("email")
+	if err == nil {
+		err = v.Accounts.RequestReset(v.ctx(), v.form.Get("email"), v.to.ClientID)
+	}
+	if err != nil {
+		return v.refuse("forgot", err, "email")
+	}
+	if back := v.to.query().Encode(); len(back) <= cookies.MaxValueLength {
+		v.resetReturn.Set(v.c.Writer, back, v.Config.Accounts.PasswordResetTTL)
+	}
+	v.notice = "reset_requested"
+	return v.show("reset_code")
+}
+
+func (v *visit) resetByCode() error {
+	err := v.check("email", "code", "new_password")
+	if err == nil {
+		err = v.Accounts.ResetPassword(v.ctx(), account.Reset{
+			NewPassword: v.form.Get("new_password"), Email: v.form.Get("email"), Code: v.form.Get("code"),
+		})
+	}
+	if err != nil {
+		return v.refuse("reset_code", err, "code", "new_password")
+	}
+	return v.finishReset()
+}
+
+// openResetLink spends nothing, since mail scanners open links too. It moves the
+// token to a cookie before any page is shown.
+func (v *visit) openResetLink() error {
+	if token := v.c.Query("token"); token != "" {
+		if len(token) > maxResetTokenLength {
+			return v.refuse("forgot", errDeadLink)
+		}
+		v.resetToken.Set(v.c.Writer, url.QueryEscape(token), v.Config.Accounts.PasswordResetTTL)
+		back, _ := url.ParseQuery(v.resetReturn.Read(v.c.Request))
+		v.to, _ = v.destinationOf(v.ctx(), back) // an app that is gone must not block the reset
+		return v.goTo("reset", "")
+	}
+	if v.resetToken.Read(v.c.Request) == "" {
+		return v.goTo("forgot", "")
+	}
+	return v.show("reset_link")
+}
+
+func (v *visit) resetByLink() error {
+	token := v.resetToken.Read(v.c.Request)
+	if token == "" {
+		return v.refuse("forgot", errDeadLink)
+	}
+	err := v.check("new_password")
+	if err == nil {
+		err = v.Accounts.ResetPassword(v.ctx(), account.Reset{NewPassword: v.form.Get("new_password"), Token: token})
+	}
+	switch {
+	case errors.Is(err, models.ErrInvalidCode):
+		v.resetToken.Clear(v.c.Writer)
+		return v.refuse("forgot", errDeadLink)
+	case err != nil:
+		return v.refuse("reset_link", err, "new_password")
+	}
+	return v.finishReset()
+}
+
+func (v *visit) finishReset() error {
+	v.resetToken.Clear(v.c.Writer)
+	v.resetReturn.Clear(v.c.Writer)
+	return v.goTo("login", "password_reset")
+}

@@ -1,0 +1,109 @@
+package account
+
+import (
+	"strconv"
+
+	"github.com/latchkey-auth/latchkey/internal/identifier"
+	"github.com/latchkey-auth/latchkey/services/account"
+)
+
+// How the verification page logs the user in: its field "via".
+const (
+	viaPassword = "password"
+	viaCode     = "code"
+)
+
+var signupFields = []string{"email", "username", "phone_number", "password"}
+
+func (v *visit) showSignup() error {
+	if !v.view.Signup() {
+		return v.refuse("login", account.ErrSignupDisabled)
+	}
+	return v.show("signup")
+}
+
+func (v *visit) signUp() error {
+	required := []string{"email", "username"}
+	if v.Accounts.SignupNeedsPassword() {
+		required = append(required, "password")
+	}
+	if err := v.check(required...); err != nil {
+		return v.refuse("signup", err, signupFields...)
+	}
+	domain, err := v.Orgs.Discover(v.ctx(), v.form.Get("email"))
+	if err != nil {
+		return v.refuse("signup", err, signupFields...)
+	}
+	if domain.RequireSSO {
+		return v.leaveForSSO("organization_id", strconv.FormatInt(domain.OrganizationID, 10))
+	}
+	email, err := v.Accounts.SignUp(v.ctx(), account.Signup{
+		Email: v.form.Get("email"), Password: v.form.Get("password"), ClientID: v.to.ClientID,
+		Profile: account.Profile{Username: new(v.form.Get("username")), PhoneNumber: new(v.form.Get("phone_number"))},
+	})
+	if err != nil {
+		return v.refuse("signup", err, signupFields...)
+	}
+	v.form.Set("email", email)
+	if v.form.Get("password") == "" {
+		v.form.Set("via", viaCode)
+		return v.show("verify")
+	}
+	v.form.Set("login_field", v.newLoginName())
+	if !v.Config.Accounts.RequireVerifiedEmail {
+		return v.logInByPassword()
+	}
+	v.form.Set("via", viaPassword)
+	return v.show("verify")
+}
+
+// newLoginName is the field of a signup that its password logs in with.
+func (v *visit) newLoginName() string {
+	switch {
+	case v.view.Accepts(identifier.KindEmail):
+		return v.form.Get("email")
+	case v.view.Accepts(identifier.KindUsername):
+		return v.form.Get("username")
+	}
+	return v.form.Get("phone_number")
+}
+
+// verify proves the address, and goes on with the login that was waiting for it.
+func (v *visit) verify() error {
+	proof := account.Verification{Email: v.form.Get("email"), Code: v.form.Get("code"), Token: v.form.Get("verification_token")}
+	via, fields := v.form.Get("via"), []string{"code"}
+	if via == viaPassword {
+		proof.Password, fields = v.form.Get("password"), append(fields, "password")
+	}
+	if err := v.check(fields...); err != nil {
+		return v.refuse("verify", err, fields...)
+	}
+	if via == viaCode {
+		outcome, err := v.Login.WithSignupCode(v.ctx(), proof.Email, proof.Code, v.client())
+		if err != nil {
+			return v.refuse("verify", asWrongCode(err), fields...)
+		}
+		return v.proceed(outcome)
+	}
+	switch _, err := v.Accounts.VerifyEmail(v.ctx(), proof); {
+	case err != nil:
+		return v.refuse("verify", err, fields...)
+	case via == viaPassword:
+		return v.logInByPassword()
+	case v.form.Get("provider") != "":
+		return v.leaveForSSO("provider", v.form.Get("provider"))
+	}
+	return v.goTo("login", "email_verified")
+}
+
+func (v *visit) resendVerification() error {
+	err := v.check("email")
+	if err == nil {
+		_, err = v.Accounts.RequestVerification(v.ctx(), v.form.Get("email"), v.to.ClientID)
+	}
+	if err != nil {
+		return v.refuse("verify", err)
+	}
+	v.notice = "code_resent"
+	return v.show("verify")
+}
