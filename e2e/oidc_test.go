@@ -19,10 +19,10 @@ func startOIDCProvider(t *testing.T, redirectURIs ...string) string {
 	t.Helper()
 	node, err := exec.LookPath("node")
 	if err == nil {
-		_, err = os.Stat("node_modules/oidc-provider")
+		_, err = os.Stat("../node_modules/oidc-provider")
 	}
 	if err != nil {
-		dbtest.Unavailable(t, "needs Node.js and `npm ci` in e2e/: %v", err)
+		dbtest.Unavailable(t, "needs Node.js and `npm ci`: %v", err)
 	}
 	command := exec.CommandContext(t.Context(), node, append([]string{"--import=tsx", "testdata/oidc-provider.ts"}, redirectURIs...)...)
 	return strings.Fields(proctest.Spawn(t, command).Await(`http://\S+ is ready`))[0]

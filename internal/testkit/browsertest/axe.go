@@ -20,9 +20,9 @@ func (tab *Tab) Axe() []string {
 	tab.t.Helper()
 	if tab.Eval(`"axe" in window`) != true {
 		_, here, _, _ := runtime.Caller(0)
-		source, err := os.ReadFile(filepath.Join(filepath.Dir(here), "../../../e2e/node_modules/axe-core/axe.min.js"))
+		source, err := os.ReadFile(filepath.Join(filepath.Dir(here), "../../../node_modules/axe-core/axe.min.js"))
 		if err != nil {
-			dbtest.Unavailable(tab.t, "needs `npm ci` in e2e/: %v", err)
+			dbtest.Unavailable(tab.t, "needs `npm ci`: %v", err)
 		}
 		run(tab, "load axe-core", chromedp.Evaluate[bool](string(source)+";true"))
 	}
