@@ -10,14 +10,20 @@ import (
 	"github.com/latchkey-auth/latchkey/services/sso"
 )
 
-const maxStateLength = 512
+const (
+	maxStateLength = 512
+
+	nextAdmin    = "admin"
+	nextSecurity = "security"
+)
 
 // destination is where a login ends. It travels in the query of every link and
 // form, and is checked again on every request.
 type destination struct {
 	// App is zero when no application sent the user.
 	sso.App
-	admin bool
+	// next names a page of our own to end at instead.
+	next string
 }
 
 func (p *pages) destinationOf(ctx context.Context, query url.Values) (destination, error) {
@@ -25,8 +31,12 @@ func (p *pages) destinationOf(ctx context.Context, query url.Values) (destinatio
 		ClientID: query.Get("client_id"), RedirectURI: query.Get("redirect_uri"),
 		State: query.Get("state"), CodeChallenge: query.Get("code_challenge"),
 	}
+	next := query.Get("next")
+	if next != nextAdmin && next != nextSecurity {
+		next = ""
+	}
 	if app == (sso.App{}) {
-		return destination{admin: query.Get("next") == "admin"}, nil
+		return destination{next: next}, nil
 	}
 	if _, err := p.Orgs.CheckRedirect(ctx, app.ClientID, app.RedirectURI); err != nil {
 		return destination{}, err
@@ -39,20 +49,17 @@ func (p *pages) destinationOf(ctx context.Context, query url.Values) (destinatio
 			return destination{}, err
 		}
 	}
-	return destination{App: app}, nil
+	return destination{App: app, next: next}, nil
 }
 
 func (d destination) query() url.Values {
 	query := url.Values{}
 	for name, value := range map[string]string{
-		"client_id": d.ClientID, "redirect_uri": d.RedirectURI, "state": d.State, "code_challenge": d.CodeChallenge,
+		"client_id": d.ClientID, "redirect_uri": d.RedirectURI, "state": d.State, "code_challenge": d.CodeChallenge, "next": d.next,
 	} {
 		if value != "" {
 			query.Set(name, value)
 		}
-	}
-	if d.admin {
-		query.Set("next", "admin")
 	}
 	return query
 }
@@ -68,13 +75,18 @@ func (d destination) path(page string, namesAndValues ...string) string {
 	return strings.TrimSuffix("/account/"+page+"?"+query.Encode(), "?")
 }
 
+// toSecurity opens the security page, which leads back to the app if there is one.
+func (v *visit) toSecurity() error {
+	return v.Redirect(v.c, destination{App: v.to.App}.path("security"))
+}
+
 // arrive ends a login whose session is in the cookies.
 func (v *visit) arrive() error {
 	switch {
-	case v.to.admin:
+	case v.to.next == nextAdmin:
 		return v.Redirect(v.c, "/admin")
-	case v.to.RedirectURI == "":
-		return v.Redirect(v.c, "/account/security")
+	case v.to.next == nextSecurity || v.to.RedirectURI == "":
+		return v.toSecurity()
 	case v.to.State == "":
 		return v.Leave(v.c, v.to.RedirectURI)
 	}

@@ -10,7 +10,7 @@ import (
 
 // maxLengths are those of the API's fields, in characters.
 var maxLengths = map[string]int{
-	"login_field": 320, "email": 320, "username": 320, "phone_number": 64, "first_name": 100, "last_name": 100,
+	"login_field": 320, "email": 320, "username": 320, "phone_number": 64,
 	"password": 4096, "new_password": 4096, "code": 64, "challenge": 1024, "verification_token": 1024, "provider": 64,
 }
 
@@ -19,8 +19,7 @@ var fieldsAtFault = map[string]string{
 	"authentication_failed": "password",
 	"signup_replaced":       "password",
 	"invalid_code":          "code",
-	"username_taken":        "username",
-	"phone_number_taken":    "phone_number",
+	"mfa_locked":            "code",
 }
 
 // check names every field that is too long, or required and empty.

@@ -14,7 +14,7 @@ import (
 )
 
 // notices are the texts that a link may ask the login page to show.
-var notices = []string{"logged_out", "password_reset", "email_verified"}
+var notices = []string{"logged_out", "logged_out_here_only", "sessions_ended", "password_reset", "email_verified"}
 
 func (v *visit) showLogin() error {
 	// A code is never given for a session: a stolen one could then pass for a fresh login.
@@ -23,7 +23,7 @@ func (v *visit) showLogin() error {
 		case err == nil:
 			return v.arrive()
 		case errors.Is(err, session.ErrEnrolmentOnly):
-			return v.enrol()
+			return v.toSecurity()
 		case !errors.Is(err, models.ErrInvalidToken):
 			return err
 		}

@@ -27,15 +27,12 @@ func (v *visit) proceed(outcome login.Outcome) error {
 		return v.Leave(v.c, v.to.Return("code", outcome.Challenge))
 	case login.StepEnrolment:
 		v.Cookies.SetSession(v.c.Writer, outcome.Tokens.Cookies())
-		return v.enrol()
+		return v.toSecurity()
 	default:
 		v.Cookies.SetSession(v.c.Writer, outcome.Tokens.Cookies())
 		return v.arrive()
 	}
 }
-
-// enrol sends a user whose organization requires a second factor to set one up.
-func (v *visit) enrol() error { return v.Redirect(v.c, "/account/security") }
 
 func (v *visit) passSecondFactor() error {
 	if v.form.Has("switch") { // between the app and a recovery code, which need different keyboards

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"html/template"
 	"io/fs"
+	"math"
 	"net/http"
 	"net/url"
 	"path"
@@ -59,6 +60,9 @@ func (s *Site) Show(c *gin.Context, page Page) error { return s.Render(c, http.S
 // Refuse renders a page again with what was wrong with its form.
 func (s *Site) Refuse(c *gin.Context, page Page, err error) error {
 	page.Error = failure.Explain(c.Request.Context(), s.Logger, c.FullPath(), err)
+	if wait := page.Error.RetryAfter; wait > 0 {
+		c.Header("Retry-After", fmt.Sprintf("%.0f", math.Ceil(wait.Seconds())))
+	}
 	return s.Render(c, failure.Status(page.Error), page)
 }
 
