@@ -1,0 +1,55 @@
+package security
+
+import (
+	"cmp"
+	"errors"
+	"strings"
+
+	"github.com/latchkey-auth/latchkey/services/account"
+)
+
+// fewCodes is the number of recovery codes at which the user is urged to renew them.
+const fewCodes = 3
+
+type summary struct {
+	OffersPassword, OffersPasskeys bool
+	Codes                          codesLeft
+	Passkeys, Sessions             int
+}
+
+type codesLeft int
+
+// Few reports whether it is time for new codes.
+func (n codesLeft) Few() bool { return n <= fewCodes }
+
+var overview = page{name: "overview", load: func(v *visit) error {
+	passwordErr := offerPassword(v)
+	if passwordErr != nil && !errors.Is(passwordErr, account.ErrPasswordsOff) {
+		return passwordErr
+	}
+	codes, err := v.MFA.RecoveryCodesLeft(v.ctx(), v.Who.User.ID)
+	if err != nil {
+		return err
+	}
+	passkeys, err := v.Passkeys.List(v.ctx(), v.Who.User.ID)
+	if err != nil {
+		return err
+	}
+	sessions, err := v.Sessions.List(v.ctx(), v.Who.User.ID)
+	v.Details = summary{
+		OffersPassword: passwordErr == nil, OffersPasskeys: v.Passkeys.Available() == nil,
+		Codes: codesLeft(codes), Passkeys: len(passkeys), Sessions: len(sessions),
+	}
+	return err
+}}
+
+// LoginName is the identifier that the user knows the account by.
+func (v *visit) LoginName() string {
+	user := v.Who.User
+	return string(cmp.Or(user.Email, user.Username, user.PhoneNumber))
+}
+
+// FullName may be empty.
+func (v *visit) FullName() string {
+	return strings.TrimSpace(v.Who.User.FirstName + " " + v.Who.User.LastName)
+}

@@ -1,0 +1,112 @@
+package security
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/mfa"
+	"github.com/latchkey-auth/latchkey/web/ui"
+)
+
+// notices are the catalogue keys that a query can have shown.
+var notices = []string{
+	"password_changed", "security_password_set", "mfa_disabled", "reauthentication_code_sent",
+	"security_passkey_added", "security_passkey_renamed", "passkey_removed", "session_ended", "device_forgotten",
+}
+
+// maxLengths are those of the API's requests, in characters.
+var maxLengths = map[string]int{"password": 4096, "new_password": 4096, "email_code": 64, "code": 64, "name": 100}
+
+// errNotNow is a page that the account's state has no use for, as after a step back in the browser.
+var errNotNow = errors.New("the page does not apply")
+
+// page is a template and what it needs.
+type page struct {
+	name string
+	// path is where its form goes, below root.
+	path string
+	// load fills in the details, or says why the page is not offered.
+	load step
+	// reauthenticates means that the form asks for proof of who sends it.
+	reauthenticates bool
+}
+
+func (p page) show(v *visit) error {
+	if err := p.prepare(v); err != nil {
+		return v.divert(err)
+	}
+	shown := v.page(p.name)
+	if notice := v.c.Query("notice"); slices.Contains(notices, notice) {
+		shown.Notice = notice
+	}
+	return v.Show(v.c, shown)
+}
+
+// submit runs act on the page's form, and shows the form again if it is refused.
+func (p page) submit(act step, required ...string) step {
+	return func(v *visit) (err error) {
+		if v.form, err = ui.ReadForm(v.c); err != nil {
+			return err
+		}
+		if err := p.prepare(v); err != nil {
+			return v.divert(err)
+		}
+		if p.reauthenticates && v.form.Has("send_code") {
+			err = sendEmailCode(v)
+		} else if err = v.checkForm(required); err == nil {
+			err = act(v)
+		}
+		if err == nil || errors.Is(err, models.ErrInvalidToken) {
+			return err
+		}
+		return v.Refuse(v.c, v.page(p.name), blameCode(err))
+	}
+}
+
+func (p page) prepare(v *visit) error {
+	v.path = strings.Replace(p.path, ":id", v.c.Param("id"), 1)
+	if err := p.load(v); err != nil || !p.reauthenticates {
+		return err
+	}
+	return v.findProof()
+}
+
+func (v *visit) divert(err error) error {
+	if errors.Is(err, errNotNow) {
+		return v.redirect("", "")
+	}
+	return err
+}
+
+func (v *visit) page(name string) ui.Page { return ui.Page{Name: name, Data: v, Form: v.form} }
+
+func (v *visit) checkForm(required []string) error {
+	invalid := models.ErrInvalidRequest
+	for _, name := range required {
+		if v.form.Get(name) == "" {
+			invalid = invalid.WithField(name, "is required")
+		}
+	}
+	for name, limit := range maxLengths {
+		if utf8.RuneCountInString(v.form.Get(name)) > limit {
+			invalid = invalid.WithField(name, fmt.Sprintf("must be at most %d characters", limit))
+		}
+	}
+	if len(invalid.Fields) > 0 {
+		return invalid
+	}
+	return nil
+}
+
+// blameCode puts the refusal of a second factor beside its field.
+func blameCode(err error) error {
+	refusal, ok := errors.AsType[*models.Error](err)
+	if ok && len(refusal.Fields) == 0 && (refusal.Is(models.ErrInvalidCode) || refusal.Is(mfa.ErrLocked)) {
+		return refusal.WithField("code", "is refused")
+	}
+	return err
+}

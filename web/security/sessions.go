@@ -1,0 +1,60 @@
+package security
+
+import (
+	"slices"
+
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/session"
+)
+
+type logins struct {
+	// Sessions starts with the visitor's.
+	Sessions []models.Session
+	// Remembered is the devices that skip the second factor.
+	Remembered []models.Device
+}
+
+var sessionsPage = page{name: "sessions", path: "/sessions", load: func(v *visit) error {
+	sessions, err := v.Sessions.List(v.ctx(), v.Who.User.ID)
+	if err != nil {
+		return err
+	}
+	if i := slices.IndexFunc(sessions, func(s models.Session) bool { return s.ID == v.Who.Session.ID }); i > 0 {
+		sessions = slices.Concat(sessions[i:i+1], sessions[:i], sessions[i+1:])
+	}
+	devices, err := v.Sessions.Devices(v.ctx(), v.Who.User.ID)
+	v.Details = logins{Sessions: sessions, Remembered: slices.DeleteFunc(devices, func(d models.Device) bool {
+		return d.SkipsMFAUntil == nil || !d.SkipsMFAUntil.After(v.DB.Now())
+	})}
+	return err
+}}
+
+// endSessions does what the pressed button names.
+func endSessions(v *visit) error {
+	switch {
+	case v.form.Has("everywhere"):
+		return logOutEverywhere(v)
+	case v.form.Has("device"):
+		if err := v.Sessions.ForgetDevice(v.ctx(), v.Who.User.ID, v.form.Get("device")); err != nil {
+			return err
+		}
+		return v.redirect("/sessions", "device_forgotten")
+	}
+	if err := v.Sessions.Revoke(v.ctx(), v.Who.User.ID, v.form.Get("session")); err != nil {
+		return err
+	}
+	return v.redirect("/sessions", "session_ended")
+}
+
+func logOutEverywhere(v *visit) error {
+	held := session.Held{Access: v.accessToken, Refresh: v.Cookies.Refresh.Read(v.c.Request)}
+	done, err := v.Sessions.Logout(v.ctx(), held, true)
+	if err != nil {
+		return err
+	}
+	v.Cookies.ClearSession(v.c.Writer)
+	if !done {
+		return v.toLogin("logged_out_here_only")
+	}
+	return v.toLogin("sessions_ended")
+}

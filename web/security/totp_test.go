@@ -1,0 +1,64 @@
+package security_test
+
+import (
+	"encoding/base64"
+	"strings"
+	"testing"
+
+	"github.com/latchkey-auth/latchkey/internal/testkit"
+)
+
+func keyIn(t *testing.T, scan *testkit.Response) string {
+	t.Helper()
+	return strings.ReplaceAll(find(t, scan, `<code class="secret"[^>]*>([^<]*)`), " ", "")
+}
+
+func confirm(t *testing.T, browser *testkit.Client, scan *testkit.Response, code string) *testkit.Response {
+	t.Helper()
+	return browser.Post(find(t, scan, `action="([^"]*)"`), form("otpauth", find(t, scan, `name="otpauth" value="([^"]*)"`), "code", code))
+}
+
+func codesIn(t *testing.T, page *testkit.Response) []string {
+	t.Helper()
+	lines := find(t, page, `<pre[^>]*>([^<]*)`)
+	file, err := base64.StdEncoding.DecodeString(find(t, page, `href="data:text/plain[^,]*,([^"]*)"`))
+	testkit.Must(t, err)
+	codes := strings.Fields(lines)
+	if len(codes) != 10 || !strings.Contains(string(file), lines) {
+		t.Fatalf("shown %q, to download %q", lines, file)
+	}
+	return codes
+}
+
+func TestTOTPFromSetUpToOff(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		ada := app.NewUser("ada")
+		browser := logIn(app, ada)
+		wantRedirect(t, browser.Get(root+"/totp/off"), root)
+		wantProblem(t, browser.Post(root+"/totp", form("password", "wrong")).Want(403), "password", "not right")
+
+		scan := browser.Post(root+"/totp", withPassword()).Want(200)
+		ada.TOTPKey = keyIn(t, scan)
+		again := confirm(t, browser, scan, "12345").Want(400)
+		wantProblem(t, again, "code", "wrong")
+		wantText(t, again, find(t, scan, `src="(data:image/png;base64,[^"]+)"`), `value="12345"`)
+		// A session alone does not bring the secret back.
+		wantRedirect(t, browser.Get(root+"/totp/confirm"), root+"/totp")
+		wantNoText(t, browser.Post(root+"/totp/confirm", form("code", "12345", "otpauth", "javascript:alert(1)")).Want(409), "javascript:", ada.TOTPKey)
+
+		first := codesIn(t, confirm(t, browser, again, app.NextTOTP(ada)).Want(200))
+		wantRedirect(t, confirm(t, browser, again, "123456"), root)
+		app.Post("/mfa/login", testkit.JSON{"mfa_token": app.Post("/login", ada.Credentials()).Text("mfa_token"), "code": first[0]}).Want(200)
+		for _, path := range []string{root, root + "/recovery-codes"} {
+			wantText(t, browser.Get(path), "9 left")
+			wantNoText(t, browser.Get(path), first[1])
+		}
+
+		wantProblem(t, browser.Post(root+"/recovery-codes", withPassword("code", first[0])).Want(400), "code", "wrong")
+		second := codesIn(t, browser.Post(root+"/recovery-codes", withPassword("code", app.NextTOTP(ada))).Want(200))
+		wantProblem(t, browser.Post(root+"/totp/off", withPassword("code", first[1])).Want(400), "code", "wrong")
+		wantProblem(t, browser.Post(root+"/totp/off", form("code", second[0])).Want(400), "password", "")
+		wantText(t, follow(browser, browser.Post(root+"/totp/off", withPassword("code", second[0]))), "Two-step verification is off")
+		browser.Get("/mfa/status").WantField("mfa_enabled", false)
+	})
+}
