@@ -7,6 +7,7 @@ import (
 
 	"github.com/latchkey-auth/latchkey/services"
 	"github.com/latchkey-auth/latchkey/web/account"
+	"github.com/latchkey-auth/latchkey/web/dashboard"
 	"github.com/latchkey-auth/latchkey/web/security"
 	"github.com/latchkey-auth/latchkey/web/ui"
 )
@@ -17,4 +18,5 @@ func Mount(r gin.IRouter, set *services.Set) {
 	ui.NewSite(set, nil, nil).ServeAssets(r)
 	account.Mount(r, set)
 	security.Mount(r, set)
+	dashboard.Mount(r, set)
 }

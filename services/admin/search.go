@@ -1,9 +1,10 @@
 package admin
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"strconv"
-	"strings"
 
 	"gorm.io/gorm"
 
@@ -12,57 +13,119 @@ import (
 	"github.com/latchkey-auth/latchkey/models"
 )
 
-// afterEveryRune sorts behind any text that shares its prefix.
-const afterEveryRune = "\U0010FFFF"
-
-var escapeLike = strings.NewReplacer(`\`, `\\`, `%`, `\%`, `_`, `\_`)
-
 // UserFilter picks users. A zero field matches everyone.
 type UserFilter struct {
 	// Text is an id, or the start of a username, address or phone number. If it
-	// starts with * or @ it may stand anywhere, in names too, which reads every row.
+	// starts with * or @ it may stand anywhere, in names too, which no index serves.
 	Text   string
 	Status models.Status
 	Role   string
 	Page   database.Page
+	// Reach, unless 0, is the most users that one call reads in turn. A page may
+	// then be short, or empty, and still have a next one.
+	Reach int
 }
 
 // SearchUsers returns a page of users, newest first, and the cursor of the next page or "".
+//
+// A rare prefix is quickest to find in the indexes, and a common one by reading
+// users in order until the page is full. Neither database chooses well between
+// the two, so this does.
 func (s *Service) SearchUsers(ctx context.Context, filter UserFilter) ([]models.User, string, error) {
-	if !identifier.IsText(filter.Text) {
+	before, err := strconv.ParseInt(cmp.Or(filter.Page.Cursor, strconv.FormatInt(math.MaxInt64, 10)), 10, 64)
+	switch {
+	case err != nil:
+		return nil, "", database.ErrBadCursor
+	case !identifier.IsText(filter.Text):
 		return nil, "", models.InvalidField("q", "must be text")
+	case filter.Role != "" && !models.IsRoleName(filter.Role):
+		return nil, "", models.InvalidField("role", models.RoleRule)
 	}
-	query := s.DB.Read(ctx)
-	if text := identifier.Trim(filter.Text); text != "" {
-		query = matching(query, text)
+	db := s.DB.Read(ctx)
+	text := identifier.Trim(filter.Text)
+	switch {
+	case text == "":
+		return filter.walk(db, before, func(all *gorm.DB) *gorm.DB { return all })
+	case text[0] == '*' || text[0] == '@':
+		return filter.walk(db, before, containing(text))
 	}
-	if filter.Status != "" {
-		query = query.Where("status = ?", filter.Status)
+	start := prefixOf(text)
+	switch ids, rare, err := start.lookUp(db, before); {
+	case err != nil:
+		return nil, "", err
+	case rare:
+		return filter.among(db, ids)
 	}
-	if filter.Role != "" {
-		if !models.IsRoleName(filter.Role) {
-			return nil, "", models.InvalidField("role", models.RoleRule)
-		}
-		// Not LIKE, which ignores case on SQLite only.
-		query = query.Where("REPLACE(roles, ?, '') <> roles", `"`+filter.Role+`"`)
-	}
-	return database.FindNewest(query, filter.Page, func(user *models.User) int64 { return user.ID })
+	return filter.walk(db, before, start.matching)
 }
 
-func matching(query *gorm.DB, text string) *gorm.DB {
-	if text[0] == '*' || text[0] == '@' {
-		text = strings.Trim(text, "*")
-		anywhere := func(part string) string { return "%" + escapeLike.Replace(part) + "%" }
-		return query.Where(`username_key LIKE @key ESCAPE '\' OR email LIKE @lower ESCAPE '\' OR phone_number LIKE @key ESCAPE '\'
-			OR LOWER(first_name || ' ' || last_name) LIKE LOWER(@typed) ESCAPE '\'`,
-			map[string]any{"key": anywhere(identifier.UsernameKey(text)), "lower": anywhere(strings.ToLower(text)), "typed": anywhere(text)})
+// walk reads users from the newest down. The inner LIMIT keeps the database to that plan.
+func (f UserFilter) walk(db *gorm.DB, before int64, matching func(*gorm.DB) *gorm.DB) ([]models.User, string, error) {
+	candidates := func() *gorm.DB {
+		query := db.Model(&models.User{}).Where("id < ?", before).Order("id DESC")
+		// These spell out the conditions of two partial indexes.
+		if f.Status != "" && f.Status != models.StatusActive {
+			query = query.Where("status <> 'active' AND status = ?", f.Status)
+		}
+		if f.Role != "" {
+			query = query.Where("roles <> '[]'")
+		}
+		return query
 	}
-	id, _ := strconv.ParseInt(text, 10, 64)
-	key := identifier.UsernameKey(text)
-	email, err := identifier.Email(text)
-	if err != nil {
-		email = strings.ToLower(text)
+	reached := db.Table("(?) AS users", candidates().Limit(cmp.Or(f.Reach, math.MaxInt32)))
+	users, next, err := database.FindNewest(f.restrict(matching(reached)), f.Page, idOf)
+	if err != nil || next != "" || f.Reach == 0 {
+		return users, next, err
 	}
-	return query.Where("id = ? OR username_key BETWEEN ? AND ? OR email BETWEEN ? AND ? OR phone_number BETWEEN ? AND ?",
-		id, key, key+afterEveryRune, email, email+afterEveryRune, key, key+afterEveryRune)
+	var edge []int64
+	if err := candidates().Offset(f.Reach-1).Limit(2).Pluck("id", &edge).Error; err != nil || len(edge) < 2 {
+		return users, "", err
+	}
+	return users, strconv.FormatInt(edge[0], 10), nil
+}
+
+// among returns the page out of ids in descending order, reading little more than it needs.
+func (f UserFilter) among(db *gorm.DB, ids []int64) ([]models.User, string, error) {
+	const batch = 500
+	var kept []int64
+	for len(ids) > 0 && len(kept) <= max(f.Page.Limit, batch-1) {
+		size := min(batch, len(ids))
+		var passed []int64
+		if err := f.restrict(db.Model(&models.User{})).Where("id IN ?", ids[:size]).Pluck("id", &passed).Error; err != nil {
+			return nil, "", err
+		}
+		kept, ids = append(kept, passed...), ids[size:]
+	}
+	return database.FindNewest(db.Where("id IN ?", kept), f.Page, idOf)
+}
+
+func (f UserFilter) restrict(query *gorm.DB) *gorm.DB {
+	if f.Status != "" {
+		query = query.Where("status = ?", f.Status)
+	}
+	if f.Role != "" {
+		// Not LIKE, which ignores case on SQLite only.
+		query = query.Where("REPLACE(roles, ?, '') <> roles", `"`+f.Role+`"`)
+	}
+	return query
+}
+
+func idOf(user *models.User) int64 { return user.ID }
+
+// FindUser returns the id of the user with exactly this id, address or username.
+func (s *Service) FindUser(ctx context.Context, typed string) (int64, error) {
+	errUnknown := models.InvalidField("user", "must be the id, address or username of a user")
+	if !identifier.IsText(typed) {
+		return 0, errUnknown
+	}
+	whole := prefixOf(identifier.Trim(typed))
+	query := s.DB.Read(ctx).Select("id")
+	if whole.id != 0 {
+		query = query.Where("id = ?", whole.id)
+	} else {
+		query = query.Where("email = ? OR username_key = ?", whole.email, whole.key)
+	}
+	var user models.User
+	err := query.Take(&user).Error
+	return user.ID, database.IfMissing(err, errUnknown)
 }

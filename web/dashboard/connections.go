@@ -1,0 +1,94 @@
+package dashboard
+
+import (
+	"cmp"
+	"fmt"
+	"net/url"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/sso"
+	"github.com/latchkey-auth/latchkey/web/ui"
+)
+
+const (
+	maxURLLength       = 2048
+	maxAttributeLength = 256
+)
+
+func (d dashboard) newConnection(c *gin.Context, organization *models.Organization) error {
+	return d.showConnectionForm(c, organization, url.Values{"protocol": {c.Query("protocol")}}, nil)
+}
+
+func (d dashboard) showConnectionForm(c *gin.Context, organization *models.Organization, form url.Values, wrong error) error {
+	return d.render(c, "connection_new", view{"Organization": organization, "Path": organizationPath(organization.ID)}, form, wrong)
+}
+
+func (d dashboard) createConnection(c *gin.Context, organization *models.Organization) error {
+	form, err := ui.ReadForm(c)
+	if err != nil {
+		return err
+	}
+	var connection *sso.Connection
+	err = cmp.Or(checkText(form, maxURLLength, "metadata_url", "issuer"), checkText(form, maxAttributeLength, "email_attribute", "first_name_attribute", "last_name_attribute"))
+	if err == nil {
+		connection, err = d.SSO.CreateConnection(c.Request.Context(), organization.ID, connectionFields(form))
+	}
+	if err != nil {
+		return d.showConnectionForm(c, organization, form, err)
+	}
+	return d.Redirect(c, connectionPath(connection)+"?done=connection-added")
+}
+
+func connectionFields(form url.Values) sso.ConnectionFields {
+	typed := func(name string) string { return strings.TrimSpace(form.Get(name)) }
+	filled := func(name string) *string {
+		if typed(name) == "" {
+			return nil
+		}
+		return new(typed(name))
+	}
+	fields := sso.ConnectionFields{Protocol: form.Get("protocol"), Name: filled("name")}
+	if fields.Protocol == sso.ProtocolOIDC {
+		fields.OIDC = sso.OIDCFields{
+			Issuer: filled("issuer"), ClientID: filled("client_id"), ClientSecret: filled("client_secret"), Scopes: new(strings.Fields(typed("scopes"))),
+		}
+		return fields
+	}
+	fields.SAML = sso.SAMLFields{Metadata: filled("metadata"), MetadataURL: filled("metadata_url"), Attributes: &sso.SAMLAttributes{
+		Email: typed("email_attribute"), FirstName: typed("first_name_attribute"), LastName: typed("last_name_attribute"),
+	}}
+	return fields
+}
+
+func connectionPath(connection *sso.Connection) string {
+	return fmt.Sprint(organizationPath(connection.OrganizationID), "/connections/", connection.ID)
+}
+
+func (d dashboard) connection(c *gin.Context, organization *models.Organization) error {
+	connection, err := d.SSO.Connection(c.Request.Context(), organization.ID, pathID(c, "connection"))
+	if err != nil {
+		return err
+	}
+	return d.render(c, "connection", view{
+		"Organization": organization, "Path": organizationPath(organization.ID), "Connection": connection,
+		"CallbackURL": d.SSO.CallbackURL(connection.Provider()), "MetadataURL": d.SSO.MetadataURL(connection.Provider()),
+	}, nil, nil)
+}
+
+func (d dashboard) confirmDeleteConnection(c *gin.Context, organization *models.Organization) error {
+	connection, err := d.SSO.Connection(c.Request.Context(), organization.ID, pathID(c, "connection"))
+	if err != nil {
+		return err
+	}
+	return d.confirm(c, question{
+		Title: "Delete connection", Subject: connection.Name, Back: connectionPath(connection),
+		Warning: "Nobody can log in through it any more. If it is the last one, addresses in a domain that requires SSO cannot log in at all.",
+	})
+}
+
+func (d dashboard) deleteConnection(c *gin.Context, id int64, _ url.Values) error {
+	return d.SSO.DeleteConnection(c.Request.Context(), id, pathID(c, "connection"))
+}

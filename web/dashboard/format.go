@@ -1,0 +1,65 @@
+package dashboard
+
+import (
+	"cmp"
+	"encoding/json"
+	"html/template"
+	"strings"
+	"time"
+
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+
+	"github.com/latchkey-auth/latchkey/internal/caller"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/web/ui"
+)
+
+// functions all return plain values, which the templates escape.
+var functions = template.FuncMap{
+	"when":      func(at time.Time) string { return at.UTC().Format(time.DateTime) },
+	"number":    number,
+	"name":      nameOf,
+	"device":    caller.DescribeDevice,
+	"join":      func(items []string) string { return strings.Join(items, ", ") },
+	"upper":     strings.ToUpper,
+	"json":      asJSON,
+	"actorID":   actorID,
+	"isFailure": isFailure,
+	"events":    func(page ui.Page, events []models.AuditEvent) view { return view{"Page": page, "Events": events} },
+}
+
+func number(count int64) string { return message.NewPrinter(language.English).Sprint(count) }
+
+func nameOf(user *models.User) string {
+	return cmp.Or(string(user.Email), string(user.Username), string(user.PhoneNumber), "User "+user.Subject())
+}
+
+// asJSON shows a text as it is, and any other value as JSON.
+func asJSON(value any) (string, error) {
+	if text, ok := value.(string); ok {
+		return text, nil
+	}
+	var encoded strings.Builder
+	encoder := json.NewEncoder(&encoded)
+	encoder.SetEscapeHTML(false)
+	err := encoder.Encode(value)
+	return strings.TrimSpace(encoded.String()), err
+}
+
+// actorID is the id of the administrator that an actor names, or "".
+func actorID(actor string) string {
+	if id, isUser := strings.CutPrefix(actor, "user:"); isUser {
+		return id
+	}
+	return ""
+}
+
+func isFailure(eventType string) bool {
+	for _, ending := range []string{"failed", ".locked", "rejected", "refused", "denied", "reused", "regressed", "pattern", "expired"} {
+		if strings.HasSuffix(eventType, ending) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,15 @@
+-- A million users, and a million events over the last 30 days. For a scratch database only.
+PRAGMA cache_size = -500000;
+BEGIN;
+CREATE TEMP VIEW numbers AS WITH RECURSIVE up(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM up WHERE n < 1000000) SELECT n FROM up;
+INSERT INTO users (username, username_key, email, email_verified, first_name, last_name, picture, language, status, origin,
+    roles, metadata, password_hash, credential_version, mfa_enabled, created_at)
+SELECT 'user' || n, 'user' || n, 'user' || n || '@example.com', TRUE, 'First' || n, 'Last' || n, '', '',
+    CASE WHEN n % 50000 = 0 THEN 'disabled' ELSE 'active' END, 'import',
+    CASE WHEN n % 100 = 0 THEN '["editor"]' ELSE '[]' END, '{}', printf('%.97c', 'x'), 0, FALSE, datetime('now') || '+00:00'
+FROM numbers;
+INSERT INTO audit_events (type, user_id, actor, ip, user_agent, request_id, data, created_at)
+SELECT CASE WHEN n % 10 = 0 THEN 'password.login.failed' ELSE 'session.started' END, n % 100000 + 1, '', '203.0.113.7',
+    'curl/8.5.0', '', '{}', datetime('now', ((n - 1000000) * 2.592) || ' seconds') || '+00:00'
+FROM numbers;
+COMMIT;
