@@ -41,3 +41,12 @@ func TestSignupFollowsTheSettings(t *testing.T) {
 		t.Error("the login page offers signup")
 	}
 }
+
+func TestSignupCodeDoesNotVerifyAStrangersPassword(t *testing.T) {
+	app := start(t, "ENABLE_EMAIL_LOGIN=true")
+	page := app.Post("/account/signup", signup("")).Want(200)
+	app.Mail.Next(t, email)
+	app.Post("/account/signup", signup(testkit.Password)).Want(200)
+	wantRedirect(t, app.Post("/account/verify"+toApp, filled(page, "code", app.Mail.Next(t, email).Code())), arrival)
+	app.Post("/login", testkit.JSON{"login_field": email, "password": testkit.Password}).Want(401)
+}

@@ -1,0 +1,60 @@
+package api_test
+
+import (
+	"crypto/rand"
+	"encoding/json"
+	"net/url"
+	"strings"
+
+	"github.com/latchkey-auth/latchkey/internal/testkit"
+	"github.com/latchkey-auth/latchkey/services/login"
+)
+
+var _ = joinGate(
+	gateMethod{name: "hosted page", login: func(c *gateCase) *testkit.Response { return logInOnPage(c, "") }},
+	gateMethod{
+		name: "hosted page with PKCE", routes: []string{"POST /token/exchange"},
+		login: func(c *gateCase) *testkit.Response { return logInOnPage(c, rand.Text()+rand.Text()) },
+	},
+)
+
+// logInOnPage sends the password form, and words what the browser got as the API would.
+func logInOnPage(c *gateCase, verifier string) *testkit.Response {
+	const back = "https://app.example.com/back"
+	query := url.Values{"client_id": {rand.Text()}, "redirect_uri": {back}}
+	c.app.NewClientApp(query.Get("client_id"), back)
+	if verifier != "" {
+		query.Set("code_challenge", login.S256(verifier))
+	}
+	page := c.app.Post("/account/login/password?"+query.Encode(), url.Values{"login_field": {c.user.Email}, "password": {testkit.Password}})
+	location, challenge := page.Header.Get("Location"), page.Input("challenge")["value"]
+	if code, handedOff := strings.CutPrefix(location, back+"?code="); handedOff {
+		return c.app.Post("/token/exchange", JSON{"code": code, "code_verifier": verifier})
+	}
+
+	var answer JSON
+	switch {
+	case page.Status == 303:
+		page.Status, answer = 200, JSON{"access_token": page.Cookie("access_token").Value, "refresh_token": page.Cookie("refresh_token").Value}
+		if location != back {
+			answer["code"] = "mfa_enrolment_required"
+		}
+	case page.Status == 401:
+		page.WantText("The login or the password is not right.")
+		answer = JSON{"code": "authentication_failed"}
+	case challenge == "":
+		page.WantText("Enter the code from our mail")
+		answer = JSON{"code": "email_unverified"}
+	case page.Input("code") != nil:
+		answer = JSON{"code": "mfa_required", "mfa_token": challenge}
+	default:
+		var offered []JSON
+		for _, button := range strings.Split(string(page.Body), `name="organization_id" value="`)[1:] {
+			id, _, _ := strings.Cut(button, `"`)
+			offered = append(offered, JSON{"id": json.Number(id)})
+		}
+		answer = JSON{"code": "organization_required", "pending_token": challenge, "organizations": offered}
+	}
+	page.Body, _ = json.Marshal(answer)
+	return page
+}
