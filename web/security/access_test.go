@@ -42,13 +42,16 @@ func TestNothingOpensWithoutASessionOrFromAnotherSite(t *testing.T) {
 	})
 }
 
-func TestExpiredAccessCookieIsRefreshed(t *testing.T) {
+func TestExpiredAccessCookieIsRefreshedUntilLogout(t *testing.T) {
 	testkit.Run(t, func(t *testing.T, app *testkit.App) {
 		browser := logIn(app, app.NewUser("ada"))
 		app.Clock.Advance(time.Hour)
 		browser.Get("/me").Want(401)
-		wantText(t, browser.Get(root).Want(200), "ada@example.com", `action="/account/logout"`)
+		wantText(t, browser.Get(root).Want(200), "ada@example.com", "Log out")
 		browser.Get("/me").Want(200)
+
+		follow(browser, browser.Post(find(t, browser.Get(root), `action="([^"]*)"`), form()))
+		browser.Get("/me").Want(401)
 	})
 }
 

@@ -32,9 +32,8 @@ func TestEndOneSessionOrAll(t *testing.T) {
 		phone.Get("/me").Want(401)
 
 		other := app.Login(ada)
-		app.Clock.Advance(time.Hour) // so that the request refreshes before it logs out
 		wantText(t, browser.Post(sessions, form("session", "")).Want(404), "could not find")
-		app.Clock.Advance(time.Hour)
+		app.Clock.Advance(time.Hour) // so that the request refreshes before it logs out
 		wantRedirect(t, browser.Post(sessions, form("everywhere", "")), "/account/login?next=security&notice=sessions_ended")
 		app.Refresh(other.Refresh).Want(401)
 		wantRedirect(t, browser.Get(root), "/account/login?next=security")

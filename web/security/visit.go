@@ -101,7 +101,7 @@ func (v *visit) To(path string) string { return v.withQuery(root + path) }
 func (v *visit) Here() string { return v.To(v.path) }
 
 // Logout returns the path that logs out, for [ui.Page.Link].
-func (v *visit) Logout() string { return v.withQuery("/account/logout") }
+func (v *visit) Logout() string { return v.withQuery("/account/logout", "next", "security") }
 
 // redirect goes to a security page, which shows the notice if it is one of [notices].
 func (v *visit) redirect(path, notice string) error {
