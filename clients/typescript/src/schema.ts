@@ -1,0 +1,2839 @@
+// Code generated from docs/openapi.json by `make spec`. DO NOT EDIT.
+
+export interface paths {
+    "/.well-known/jwks.json": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the public keys of access tokens */
+        get: operations["jwks"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/devices": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the devices that hold a device token */
+        get: operations["listDevices"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/devices/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Forget a device
+         * @description Voids its device token. Its sessions go on.
+         */
+        delete: operations["forgetDevice"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/discover": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Tell how an address logs in
+         * @description Looks at the domain only, so it reveals no account.
+         */
+        post: operations["discover"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/email/change": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Start a change of email address
+         * @description Mails a code to the new address. One that belongs to another account gets the same answer and no mail.
+         */
+        post: operations["changeEmail"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/email/change/confirm": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Finish a change of email address
+         * @description The old address is told, and codes and links mailed to it die.
+         */
+        post: operations["confirmEmailChange"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/healthz": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Tell whether the process is alive */
+        get: operations["health"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/identities": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the user's social identities */
+        get: operations["listIdentities"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/identities/unlink": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Unlink a social identity
+         * @description Its next login links it again if the provider still vouches for the account's address.
+         */
+        post: operations["unlinkIdentity"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/login": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Log in with a password
+         * @description Answers with tokens, or with the step that is needed first. An unknown user, a wrong password and a locked account all get the same 401.
+         */
+        post: operations["login"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/login/email": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Mail a login code
+         * @description Needs ENABLE_EMAIL_LOGIN. The answer is the same for any address.
+         */
+        post: operations["requestLoginCode"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/login/email/verify": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Log in with a mailed code
+         * @description Answers like POST /login.
+         */
+        post: operations["loginWithEmailCode"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/login/passkey/begin": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Begin a login by passkey
+         * @description The options are for PublicKeyCredential.parseRequestOptionsFromJSON, and name no user.
+         */
+        post: operations["beginPasskeyLogin"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/login/passkey/finish": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Log in with a passkey
+         * @description Answers like POST /login. Any try spends the challenge.
+         */
+        post: operations["finishPasskeyLogin"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/login/social": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Log in with a native SDK's id_token
+         * @description Answers like POST /login. Each token works once.
+         */
+        post: operations["loginWithIDToken"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/logout": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Log out
+         * @description Ends the session at once, its access tokens included. Succeeds and clears the cookies even when the tokens are dead.
+         */
+        post: operations["logout"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/me": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Show the logged-in user */
+        get: operations["me"];
+        put?: never;
+        post?: never;
+        /**
+         * Delete the account
+         * @description Removes the user and all that identifies them. It cannot be undone.
+         */
+        delete: operations["deleteAccount"];
+        options?: never;
+        head?: never;
+        /**
+         * Edit the profile
+         * @description A field that is left out stays, and an empty one is cleared. Tokens show the change from the next refresh.
+         */
+        patch: operations["editProfile"];
+        trace?: never;
+    };
+    "/mfa/activate": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Start TOTP enrolment
+         * @description MFA stays off until POST /mfa/verify has seen a code.
+         */
+        post: operations["activateMFA"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/mfa/deactivate": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Turn MFA off */
+        post: operations["deactivateMFA"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/mfa/login": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Give the second factor
+         * @description A challenge is good for one login and five tries.
+         */
+        post: operations["loginWithSecondFactor"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/mfa/regenerate-codes": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Replace the recovery codes */
+        post: operations["regenerateCodes"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/mfa/status": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Show whether MFA is on */
+        get: operations["mfaStatus"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/mfa/verify": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Turn MFA on */
+        post: operations["confirmMFA"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/openapi.json": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Describe this API */
+        get: operations["openAPI"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/organizations": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List the user's organizations
+         * @description To switch, refresh with an organization_id.
+         */
+        get: operations["listMemberships"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/organizations/select": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Choose the organization of a login */
+        post: operations["selectOrganization"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/passkeys": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the user's passkeys */
+        get: operations["listPasskeys"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/passkeys/register/begin": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Begin adding a passkey
+         * @description The options are for PublicKeyCredential.parseCreationOptionsFromJSON.
+         */
+        post: operations["beginPasskey"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/passkeys/register/finish": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Add a passkey
+         * @description Only the session that began can finish. The user is told by mail.
+         */
+        post: operations["finishPasskey"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/passkeys/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Remove a passkey
+         * @description Sessions that it started go on. The user is told by mail.
+         */
+        delete: operations["removePasskey"];
+        options?: never;
+        head?: never;
+        /** Rename a passkey */
+        patch: operations["renamePasskey"];
+        trace?: never;
+    };
+    "/password/change": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Change the password
+         * @description Ends the user's other sessions.
+         */
+        post: operations["changePassword"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/password/forgot": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Ask for a password reset (the same as /password/reset) */
+        post: operations["forgotPassword"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/password/reset": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Ask for a password reset
+         * @description Mails a code and a link to an active user who has a password. The answer is the same for any address.
+         */
+        post: operations["requestReset"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/password/reset/new": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Set a new password after a reset
+         * @description Ends every session and lifts a login lock. Gives no tokens, and leaves MFA on.
+         */
+        post: operations["resetPassword"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/readyz": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Tell whether the database answers */
+        get: operations["ready"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/reauthenticate/email": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Mail the code for a sensitive change
+         * @description For an account without a password. Send the code as email_code where others send their password.
+         */
+        post: operations["requestReauthCode"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/resend/email": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Send the verification code again
+         * @description The answer is the same for any address.
+         */
+        post: operations["resendEmail"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/sessions": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the user's sessions */
+        get: operations["listSessions"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/sessions/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * End a session
+         * @description Its device is forgotten too, so it no longer skips the second factor.
+         */
+        delete: operations["revokeSession"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/signup": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Sign up
+         * @description Mails a code to the address. A taken address gets the same answer, and its owner a notice.
+         */
+        post: operations["signup"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/sso/providers": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the social providers that have a browser login */
+        get: operations["listSocialProviders"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/sso/start": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Send a browser to an identity provider
+         * @description Open it in a browser. It ends at redirect_uri with state and either code, for POST /token/exchange, or error.
+         */
+        get: operations["startSSO"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/sso/{provider}/metadata": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Describe Latchkey to a SAML provider */
+        get: operations["samlMetadata"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/token/exchange": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Exchange the one-time code of a browser login
+         * @description Answers like POST /login. A code is good for one try, within two minutes.
+         */
+        post: operations["exchangeCode"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/token/refresh": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Refresh the tokens
+         * @description Returns a new refresh token each time. Parallel calls and the retry of a lost reply are safe; an older token ends the session.
+         */
+        post: operations["refresh"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/verify/email": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Verify the email address
+         * @description Gives no tokens: log in next. Five wrong tries void the code.
+         */
+        post: operations["verifyEmail"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+}
+export type webhooks = Record<string, never>;
+export interface components {
+    schemas: {
+        BeginPasskeyRequest: {
+            /**
+             * @description A TOTP or recovery code. Required if MFA is on.
+             * @example
+             */
+            code?: string;
+            /**
+             * @description For an account without a password whose login is over ten minutes old; from POST /reauthenticate/email.
+             * @example
+             */
+            email_code?: string;
+            /**
+             * @description Required if the account has one.
+             * @example plum-Harbour-7-lantern
+             */
+            password?: string;
+        };
+        BothFactorsRequest: {
+            /**
+             * @description A TOTP code or a recovery code.
+             * @example 123456
+             */
+            code: string;
+            /**
+             * @description For an account without a password whose login is over ten minutes old; from POST /reauthenticate/email.
+             * @example
+             */
+            email_code?: string;
+            /**
+             * @description Required if the account has one.
+             * @example plum-Harbour-7-lantern
+             */
+            password?: string;
+        };
+        ChangeEmailRequest: {
+            /**
+             * @description Another name for new_email.
+             * @example
+             */
+            email?: string;
+            /**
+             * @description For an account without a password whose login is over ten minutes old; from POST /reauthenticate/email.
+             * @example
+             */
+            email_code?: string;
+            /** @example ada@example.org */
+            new_email?: string;
+            /**
+             * @description Required if the account has one.
+             * @example plum-Harbour-7-lantern
+             */
+            password?: string;
+        };
+        ChangePasswordRequest: {
+            /**
+             * @description For an account without a password whose login is over ten minutes old; from POST /reauthenticate/email.
+             * @example
+             */
+            email_code?: string;
+            /** @example quiet-Meadow-3-compass */
+            new_password: string;
+            /**
+             * @description Required if the account has one.
+             * @example plum-Harbour-7-lantern
+             */
+            password?: string;
+        };
+        CodeRequest: {
+            /** @example 123456 */
+            code: string;
+        };
+        DeviceResponse: {
+            /**
+             * @description Whether the request's session runs on this device.
+             * @example true
+             */
+            current: boolean;
+            /** @example Firefox, Windows */
+            device: string;
+            /** @example 2FLOML6SQEUBX6TWLA5Q6GQZPB */
+            id: string;
+            /**
+             * Format: date-time
+             * @example 2026-01-02T15:04:05Z
+             */
+            last_used_at: string;
+            /**
+             * Format: date-time
+             * @description Until when it skips the second factor, if it was remembered.
+             * @example 2026-02-01T15:04:05Z
+             */
+            skips_mfa_until: string | null;
+            /** @example Mozilla/5.0 (Windows NT 10.0; rv:140.0) Gecko/20100101 Firefox/140.0 */
+            user_agent: string;
+        };
+        DevicesResponse: {
+            devices: components["schemas"]["DeviceResponse"][];
+        };
+        DiscoverRequest: {
+            /** @example ada@example.com */
+            email: string;
+        };
+        DiscoverResponse: {
+            /**
+             * @description With sso, every other way of logging in is closed for the address.
+             * @example sso
+             * @enum {string}
+             */
+            mode: "password" | "sso";
+            /**
+             * @description The organization whose SSO to start; null with password.
+             * @example 1
+             */
+            organization_id: number | null;
+        };
+        EmailLoginRequest: {
+            /**
+             * @description Names the app, for its own rate limits.
+             * @example ios-app
+             */
+            client_id?: string;
+            /** @example 123456 */
+            code: string;
+            /**
+             * @description From an earlier login on this device; the cookie serves too.
+             * @example
+             */
+            device_token?: string;
+            /** @example ada@example.com */
+            email: string;
+            /**
+             * @description Skips the choice of organization.
+             * @example 0
+             */
+            organization_id?: number;
+        };
+        EmailResponse: {
+            /**
+             * @description The address in the form in which it is stored.
+             * @example ada@example.com
+             */
+            email: string;
+            /**
+             * @description What to show the user, in their language.
+             * @example Check your email for a six-digit code.
+             */
+            msg: string;
+        };
+        EmailUnverifiedResponse: {
+            /**
+             * @example email_unverified
+             * @enum {string}
+             */
+            code: "email_unverified";
+            /** @example ada@example.com */
+            email: string;
+            /** @example Verify your email address to continue. */
+            msg: string;
+            /**
+             * @description After a social login: send it to POST /verify/email with the code.
+             * @example
+             */
+            verification_token?: string;
+        };
+        EnrolmentResponse: {
+            /**
+             * @description The base32 secret, for typing in.
+             * @example JBSWY3DPEHPK3PXPJBSWY3DPEHPK3PXP
+             */
+            key: string;
+            /**
+             * @description The URL as a PNG data URL, for an img element.
+             * @example data:image/png;base64,iVBORw0KGgo...
+             */
+            qr_code: string;
+            /** @example otpauth://totp/Latchkey:ada@example.com?issuer=Latchkey&secret=JBSWY3DPEHPK3PXPJBSWY3DPEHPK3PXP */
+            url: string;
+        };
+        ErrorResponse: {
+            /**
+             * @description A stable name to branch on.
+             * @example authentication_failed
+             */
+            code: string;
+            /**
+             * @description What went wrong, for the developer.
+             * @example Incorrect authentication credentials.
+             */
+            detail: string;
+            /** @description What is wrong with each field of the request. */
+            fields?: {
+                [key: string]: string;
+            };
+            /**
+             * @description What to show the user, in their language.
+             * @example The login or the password is not right.
+             */
+            msg: string;
+        };
+        ExchangeRequest: {
+            /**
+             * @description Names the app, for its own rate limits.
+             * @example ios-app
+             */
+            client_id?: string;
+            /**
+             * @description From the redirect URI.
+             * @example H4UYRDKRAM5BABGRMSOMVHWSOU
+             */
+            code: string;
+            /**
+             * @description The PKCE verifier whose challenge began the login.
+             * @example dBjftJeZ4CVP-mB92K27uhbUJU1p1r_wW1gFWFOEjXk
+             */
+            code_verifier: string;
+            /**
+             * @description From an earlier login on this device; the cookie serves too.
+             * @example
+             */
+            device_token?: string;
+            /**
+             * @description Skips the choice of organization.
+             * @example 0
+             */
+            organization_id?: number;
+        };
+        FinishPasskeyRequest: {
+            /** @description What PublicKeyCredential.toJSON() or the native API returns. */
+            credential: {
+                [key: string]: unknown;
+            };
+            /**
+             * @description "Passkey" by default.
+             * @example Work laptop
+             */
+            name?: string;
+        };
+        HealthResponse: {
+            /**
+             * @example ok
+             * @enum {string}
+             */
+            status: "ok";
+        };
+        IdentitiesResponse: {
+            /** @description The 500 oldest. */
+            identities: components["schemas"]["IdentityResponse"][];
+        };
+        IdentityResponse: {
+            /**
+             * Format: date-time
+             * @example 2026-01-02T15:04:05Z
+             */
+            created_at: string;
+            /** @example https://accounts.google.com */
+            issuer: string;
+            /** @example 104729 */
+            subject: string;
+        };
+        JwksResponse: {
+            /** @description JSON Web Keys (RFC 7517). There are none under HS256. */
+            keys: Record<string, unknown>[];
+        };
+        LegacyFormResponse: {
+            /**
+             * @description What to show the user; null on success.
+             * @example
+             */
+            error: string | null;
+            /** @example true */
+            status: boolean;
+            /** @example eyJhbGciOiJFUzI1NiIs... */
+            token: string;
+        };
+        LoginRequest: {
+            /**
+             * @description Names the app, for its own rate limits.
+             * @example ios-app
+             */
+            client_id?: string;
+            /**
+             * @description From an earlier login on this device; the cookie serves too.
+             * @example
+             */
+            device_token?: string;
+            /**
+             * @description A username, email address or phone number, as AUTHENTICATION_METHODS allows.
+             * @example ada
+             */
+            login_field: string;
+            /**
+             * @description Skips the choice of organization.
+             * @example 0
+             */
+            organization_id?: number;
+            /** @example plum-Harbour-7-lantern */
+            password: string;
+        };
+        LoginResponse: components["schemas"]["TokensResponse"] | components["schemas"]["EmailUnverifiedResponse"] | components["schemas"]["OrganizationRequiredResponse"] | components["schemas"]["MfaRequiredResponse"];
+        LogoutRequest: {
+            /**
+             * @description Ends every session of the user, and forgets their devices.
+             * @example false
+             */
+            all?: boolean;
+            /**
+             * @description Or send the access token as a Bearer header; the cookies serve too.
+             * @example
+             */
+            refresh_token?: string;
+        };
+        LogoutResponse: {
+            /**
+             * @description False if the tokens were dead. Then `all` has not been carried out.
+             * @example true
+             */
+            ended: boolean;
+            /** @example You are logged out. */
+            msg: string;
+        };
+        MailRequest: {
+            /**
+             * @description Names the app, for its own rate limits.
+             * @example ios-app
+             */
+            client_id?: string;
+            /** @example ada@example.com */
+            email: string;
+        };
+        MembershipResponse: {
+            /** @example 1 */
+            id: number;
+            /** @example Acme */
+            name: string;
+            /**
+             * @description The user's role in it.
+             * @example member
+             */
+            role: string;
+        };
+        MembershipsResponse: {
+            organizations: components["schemas"]["MembershipResponse"][];
+        };
+        MessageResponse: {
+            /**
+             * @description What to show the user, in their language.
+             * @example Done.
+             */
+            msg: string;
+        };
+        MfaRequiredResponse: {
+            /**
+             * @example mfa_required
+             * @enum {string}
+             */
+            code: "mfa_required";
+            /**
+             * @description Seconds until the challenge expires.
+             * @example 300
+             */
+            expires_in: number;
+            /**
+             * @description The user's id. It proves nothing.
+             * @example 1
+             */
+            mfa: string;
+            /**
+             * @description Send it to POST /mfa/login. Left out in cookie mode.
+             * @example eyJhbGciOiJIUzI1NiIs...
+             */
+            mfa_token?: string;
+        };
+        MfaStatusResponse: {
+            /** @example true */
+            mfa_enabled: boolean;
+            /** @example 10 */
+            recovery_codes_left: number;
+        };
+        OrganizationRequiredResponse: {
+            /**
+             * @example organization_required
+             * @enum {string}
+             */
+            code: "organization_required";
+            /**
+             * @description Seconds until it expires.
+             * @example 300
+             */
+            expires_in: number;
+            organizations: components["schemas"]["MembershipResponse"][];
+            /**
+             * @description Send it to POST /organizations/select. It is in the body in cookie mode too.
+             * @example eyJhbGciOiJIUzI1NiIs...
+             */
+            pending_token: string;
+        };
+        PasskeyLoginRequest: {
+            /**
+             * @description Names the app, for its own rate limits.
+             * @example ios-app
+             */
+            client_id?: string;
+            /** @description What PublicKeyCredential.toJSON() or the native API returns. */
+            credential: {
+                [key: string]: unknown;
+            };
+            /**
+             * @description From an earlier login on this device; the cookie serves too.
+             * @example
+             */
+            device_token?: string;
+            /**
+             * @description Skips the choice of organization.
+             * @example 0
+             */
+            organization_id?: number;
+        };
+        PasskeyOptionsResponse: {
+            /** @description In WebAuthn's JSON form; pass it on unchanged. Good once, for five minutes. */
+            options: Record<string, unknown>;
+        };
+        PasskeyResponse: {
+            /**
+             * Format: date-time
+             * @example 2026-01-02T15:04:05Z
+             */
+            created_at: string;
+            /**
+             * @description The authenticator's id for it, in base64url.
+             * @example mBsCw0pQ9HcbZ2Jx1Yf3vA
+             */
+            credential_id: string;
+            /** @example 1 */
+            id: number;
+            /**
+             * Format: date-time
+             * @example 2026-01-03T09:30:00Z
+             */
+            last_used_at: string | null;
+            /** @example Work laptop */
+            name: string;
+            /**
+             * @description Whether it is backed up, as by a password manager.
+             * @example true
+             */
+            synced: boolean;
+            /**
+             * @description Whether it was added with a PIN or biometric, and so can count as both factors.
+             * @example true
+             */
+            user_verified: boolean;
+        };
+        PasskeysResponse: {
+            /** @description Oldest first. */
+            passkeys: components["schemas"]["PasskeyResponse"][];
+        };
+        PasswordLoginResponse: components["schemas"]["TokensResponse"] | components["schemas"]["EmailUnverifiedResponse"] | components["schemas"]["MfaRequiredResponse"] | components["schemas"]["OrganizationRequiredResponse"] | components["schemas"]["LegacyFormResponse"];
+        ProfileFields: {
+            /** @example Ada */
+            first_name?: string;
+            /** @example Lovelace */
+            last_name?: string;
+            /** @example +14155550123 */
+            phone_number?: string;
+            /** @example https://example.com/ada.png */
+            picture?: string;
+            /** @example ada */
+            username?: string;
+        };
+        ProfileResponse: {
+            /**
+             * Format: date-time
+             * @example 2026-01-02T15:04:05Z
+             */
+            created_at: string;
+            /** @example ada@example.com */
+            email: string;
+            /** @example true */
+            email_verified: boolean;
+            /** @example Ada */
+            first_name: string;
+            /** @example true */
+            has_password: boolean;
+            /** @example 1 */
+            id: number;
+            /** @example Lovelace */
+            last_name: string;
+            metadata: Record<string, unknown>;
+            /** @example false */
+            mfa_enabled: boolean;
+            /** @example +14155550123 */
+            phone_number: string;
+            /** @example https://example.com/ada.png */
+            picture: string;
+            /**
+             * @example [
+             *       "editor"
+             *     ]
+             */
+            roles: string[];
+            /** @example ada */
+            username: string;
+        };
+        ReauthRequest: {
+            /**
+             * @description For an account without a password whose login is over ten minutes old; from POST /reauthenticate/email.
+             * @example
+             */
+            email_code?: string;
+            /**
+             * @description Required if the account has one.
+             * @example plum-Harbour-7-lantern
+             */
+            password?: string;
+        };
+        RecoveryCodesResponse: {
+            /**
+             * @description Each works once in place of a TOTP code. They are never shown again.
+             * @example [
+             *       "k3fq-7mzd-a2xw",
+             *       "p6rt-c4nh-y5be"
+             *     ]
+             */
+            recovery_codes: string[];
+        };
+        RefreshRequest: {
+            /**
+             * @description Moves the session to another of the user's organizations.
+             * @example 0
+             */
+            organization_id?: number;
+            /**
+             * @description The cookie serves too.
+             * @example eyJhbGciOiJIUzI1NiIs...
+             */
+            refresh_token?: string;
+        };
+        RenamePasskeyRequest: {
+            /** @example Work laptop */
+            name?: string;
+        };
+        ResetPasswordRequest: {
+            /** @example 123456 */
+            code?: string;
+            /** @example ada@example.com */
+            email?: string;
+            /** @example quiet-Meadow-3-compass */
+            new_password: string;
+            /**
+             * @description From the mailed link. Without it, send email and code.
+             * @example
+             */
+            token?: string;
+        };
+        SecondFactorRequest: {
+            /**
+             * @description A TOTP code or a recovery code.
+             * @example 123456
+             */
+            code: string;
+            /**
+             * @description From the login's answer; the cookie serves too.
+             * @example eyJhbGciOiJIUzI1NiIs...
+             */
+            mfa_token?: string;
+            /**
+             * @description Lets this device skip the second factor for 30 days.
+             * @example false
+             */
+            remember_device?: boolean;
+        };
+        SelectOrganizationRequest: {
+            /** @example 1 */
+            organization_id: number;
+            /**
+             * @description From the login's answer.
+             * @example eyJhbGciOiJIUzI1NiIs...
+             */
+            pending_token: string;
+        };
+        SessionResponse: {
+            /**
+             * @example [
+             *       "pwd"
+             *     ]
+             */
+            amr: string[];
+            /** @example ios-app */
+            client_id: string;
+            /**
+             * Format: date-time
+             * @example 2026-01-02T15:04:05Z
+             */
+            created_at: string;
+            /**
+             * @description Whether this is the session that made the request.
+             * @example true
+             */
+            current: boolean;
+            /**
+             * @description The browser and system, or "" if the user agent does not tell.
+             * @example Firefox, Windows
+             */
+            device: string;
+            /** @example H4UYRDKRAM5BABGRMSOMVHWSOU */
+            id: string;
+            /**
+             * @description Where the last login or refresh came from.
+             * @example 203.0.113.7
+             */
+            ip: string;
+            /**
+             * Format: date-time
+             * @description The last login or refresh.
+             * @example 2026-01-03T09:30:00Z
+             */
+            last_used_at: string;
+            /** @example Mozilla/5.0 (Windows NT 10.0; rv:140.0) Gecko/20100101 Firefox/140.0 */
+            user_agent: string;
+        };
+        SessionsResponse: {
+            /** @description The 500 most recently used. */
+            sessions: components["schemas"]["SessionResponse"][];
+        };
+        SignupRequest: {
+            /**
+             * @description Names the app, for its own rate limits.
+             * @example ios-app
+             */
+            client_id?: string;
+            /** @example ada@example.com */
+            email: string;
+            /** @example Ada */
+            first_name?: string;
+            /** @example Lovelace */
+            last_name?: string;
+            /**
+             * @description 8 to 1024 characters, and not a common one. Required unless ENABLE_EMAIL_LOGIN is set.
+             * @example plum-Harbour-7-lantern
+             */
+            password?: string;
+            /** @example +14155550123 */
+            phone_number?: string;
+            /**
+             * @description Up to 64 letters, digits and . _ - +, with at least one letter.
+             * @example ada
+             */
+            username: string;
+        };
+        SocialLoginRequest: {
+            /**
+             * @description Names the app, for its own rate limits.
+             * @example ios-app
+             */
+            client_id?: string;
+            /**
+             * @description From an earlier login on this device; the cookie serves too.
+             * @example
+             */
+            device_token?: string;
+            /**
+             * @description For a new account, if the token has no name.
+             * @example Ada
+             */
+            first_name?: string;
+            /** @example eyJhbGciOiJSUzI1NiIs... */
+            id_token: string;
+            /** @example Lovelace */
+            last_name?: string;
+            /**
+             * @description New for each login. The SDK was given it, or its SHA-256 in hex.
+             * @example Zk3vQ8mXw1RrT5uYb7NcLg
+             */
+            nonce: string;
+            /**
+             * @description Skips the choice of organization.
+             * @example 0
+             */
+            organization_id?: number;
+            /** @example apple */
+            provider: string;
+        };
+        SocialProviderResponse: {
+            /** @example Google */
+            label: string;
+            /**
+             * @description The provider of GET /sso/start.
+             * @example google
+             */
+            name: string;
+        };
+        SocialProvidersResponse: {
+            providers: components["schemas"]["SocialProviderResponse"][];
+        };
+        TokensResponse: {
+            /**
+             * @description Left out in cookie mode.
+             * @example eyJhbGciOiJFUzI1NiIs...
+             */
+            access_token?: string;
+            /**
+             * @description Present only when the organization requires MFA and the tokens are good for nothing but setting it up.
+             * @enum {string}
+             */
+            code?: "mfa_enrolment_required";
+            /**
+             * @description Send it with later logins. Left out in cookie mode, and after a refresh.
+             * @example eyJhbGciOiJIUzI1NiIs...
+             */
+            device_token?: string;
+            /**
+             * @description Seconds until the access token expires.
+             * @example 900
+             */
+            expires_in: number;
+            /** @description The organization that the tokens are for, if any. */
+            organization?: components["schemas"]["MembershipResponse"];
+            /**
+             * @description Left out in cookie mode, and after a refresh by cookie.
+             * @example eyJhbGciOiJIUzI1NiIs...
+             */
+            refresh_token?: string;
+            /**
+             * @example Bearer
+             * @enum {string}
+             */
+            token_type: "Bearer";
+            /** @description The fields that USER_CLAIM_SERIALIZER names; by default id and username. */
+            user: {
+                [key: string]: unknown;
+            };
+        };
+        UnlinkRequest: {
+            /**
+             * @description For an account without a password whose login is over ten minutes old; from POST /reauthenticate/email.
+             * @example
+             */
+            email_code?: string;
+            /** @example https://accounts.google.com */
+            issuer: string;
+            /**
+             * @description Required if the account has one.
+             * @example plum-Harbour-7-lantern
+             */
+            password?: string;
+            /** @example 104729 */
+            subject: string;
+        };
+        VerifyEmailRequest: {
+            /** @example 123456 */
+            code: string;
+            /** @example ada@example.com */
+            email: string;
+            /**
+             * @description The password just signed up with. Send it if you still hold it: it keeps the code from verifying a stranger's later signup.
+             * @example plum-Harbour-7-lantern
+             */
+            password?: string;
+            /**
+             * @description From the answer to a social login, which cannot be verified without it.
+             * @example
+             */
+            verification_token?: string;
+        };
+    };
+    responses: never;
+    parameters: never;
+    requestBodies: never;
+    headers: never;
+    pathItems: never;
+}
+export type $defs = Record<string, never>;
+export interface operations {
+    jwks: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["JwksResponse"];
+                };
+            };
+        };
+    };
+    listDevices: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DevicesResponse"];
+                };
+            };
+        };
+    };
+    forgetDevice: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description Device */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MessageResponse"];
+                };
+            };
+        };
+    };
+    discover: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Address */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["DiscoverRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DiscoverResponse"];
+                };
+            };
+        };
+    };
+    changeEmail: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description New address and password */
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ChangeEmailRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EmailResponse"];
+                };
+            };
+        };
+    };
+    confirmEmailChange: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description The code mailed to the new address */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["CodeRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EmailResponse"];
+                };
+            };
+        };
+    };
+    health: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["HealthResponse"];
+                };
+            };
+        };
+    };
+    listIdentities: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["IdentitiesResponse"];
+                };
+            };
+        };
+    };
+    unlinkIdentity: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Identity, and proof of the user */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["UnlinkRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MessageResponse"];
+                };
+            };
+        };
+    };
+    login: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Where the tokens go; both by default */
+                "X-Auth-Mode"?: "bearer" | "cookie";
+            };
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Credentials */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["LoginRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PasswordLoginResponse"];
+                };
+            };
+        };
+    };
+    requestLoginCode: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Address */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["MailRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EmailResponse"];
+                };
+            };
+        };
+    };
+    loginWithEmailCode: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Where the tokens go; both by default */
+                "X-Auth-Mode"?: "bearer" | "cookie";
+            };
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Address and code */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["EmailLoginRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LoginResponse"];
+                };
+            };
+        };
+    };
+    beginPasskeyLogin: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PasskeyOptionsResponse"];
+                };
+            };
+        };
+    };
+    finishPasskeyLogin: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Where the tokens go; both by default */
+                "X-Auth-Mode"?: "bearer" | "cookie";
+            };
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Credential */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["PasskeyLoginRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LoginResponse"];
+                };
+            };
+        };
+    };
+    loginWithIDToken: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Where the tokens go; both by default */
+                "X-Auth-Mode"?: "bearer" | "cookie";
+            };
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Token and nonce */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SocialLoginRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LoginResponse"];
+                };
+            };
+        };
+    };
+    logout: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description What to end */
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["LogoutRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LogoutResponse"];
+                };
+            };
+        };
+    };
+    me: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProfileResponse"];
+                };
+            };
+        };
+    };
+    deleteAccount: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Password */
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ReauthRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MessageResponse"];
+                };
+            };
+        };
+    };
+    editProfile: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Changes */
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ProfileFields"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ProfileResponse"];
+                };
+            };
+        };
+    };
+    activateMFA: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Password */
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ReauthRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EnrolmentResponse"];
+                };
+            };
+        };
+    };
+    deactivateMFA: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Password and code */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["BothFactorsRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MessageResponse"];
+                };
+            };
+        };
+    };
+    loginWithSecondFactor: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Where the tokens go; both by default */
+                "X-Auth-Mode"?: "bearer" | "cookie";
+            };
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Code and challenge */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SecondFactorRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LoginResponse"];
+                };
+            };
+        };
+    };
+    regenerateCodes: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Password and code */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["BothFactorsRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RecoveryCodesResponse"];
+                };
+            };
+        };
+    };
+    mfaStatus: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MfaStatusResponse"];
+                };
+            };
+        };
+    };
+    confirmMFA: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description A code from the authenticator app */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["CodeRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RecoveryCodesResponse"];
+                };
+            };
+        };
+    };
+    openAPI: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": Record<string, unknown>;
+                };
+            };
+        };
+    };
+    listMemberships: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MembershipsResponse"];
+                };
+            };
+        };
+    };
+    selectOrganization: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Where the tokens go; both by default */
+                "X-Auth-Mode"?: "bearer" | "cookie";
+            };
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Choice */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SelectOrganizationRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LoginResponse"];
+                };
+            };
+        };
+    };
+    listPasskeys: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PasskeysResponse"];
+                };
+            };
+        };
+    };
+    beginPasskey: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Proof */
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["BeginPasskeyRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PasskeyOptionsResponse"];
+                };
+            };
+        };
+    };
+    finishPasskey: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Credential */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["FinishPasskeyRequest"];
+            };
+        };
+        responses: {
+            /** @description Created */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PasskeyResponse"];
+                };
+            };
+        };
+    };
+    removePasskey: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description Passkey */
+                id: number;
+            };
+            cookie?: never;
+        };
+        /** @description Proof */
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ReauthRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MessageResponse"];
+                };
+            };
+        };
+    };
+    renamePasskey: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description Passkey */
+                id: number;
+            };
+            cookie?: never;
+        };
+        /** @description Name */
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["RenamePasskeyRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PasskeyResponse"];
+                };
+            };
+        };
+    };
+    changePassword: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Current and new password */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ChangePasswordRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MessageResponse"];
+                };
+            };
+        };
+    };
+    forgotPassword: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Address */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["MailRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MessageResponse"];
+                };
+            };
+        };
+    };
+    requestReset: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Address */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["MailRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MessageResponse"];
+                };
+            };
+        };
+    };
+    resetPassword: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description New password, with the mailed code or the link's token */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ResetPasswordRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MessageResponse"];
+                };
+            };
+        };
+    };
+    ready: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["HealthResponse"];
+                };
+            };
+        };
+    };
+    requestReauthCode: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MessageResponse"];
+                };
+            };
+        };
+    };
+    resendEmail: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Address */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["MailRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EmailResponse"];
+                };
+            };
+        };
+    };
+    listSessions: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SessionsResponse"];
+                };
+            };
+        };
+    };
+    revokeSession: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description Session */
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MessageResponse"];
+                };
+            };
+        };
+    };
+    signup: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description The new account */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SignupRequest"];
+            };
+        };
+        responses: {
+            /** @description Created */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EmailResponse"];
+                };
+            };
+        };
+    };
+    listSocialProviders: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SocialProvidersResponse"];
+                };
+            };
+        };
+    };
+    startSSO: {
+        parameters: {
+            query: {
+                /** @description A registered client, and exactly one of its redirect URIs. */
+                client_id: string;
+                /** @description The unpadded base64url SHA-256 of a PKCE verifier. */
+                code_challenge: string;
+                code_challenge_method?: "S256";
+                /** @description Without either: an address in one of an organization's domains. */
+                email?: string;
+                /** @description Without a provider: the organization whose newest connection to use. */
+                organization_id?: number;
+                /** @description A social provider's name, or an SSO connection's id. */
+                provider?: string;
+                redirect_uri: string;
+                /** @description Comes back unchanged on the redirect URI. */
+                state?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: never;
+    };
+    samlMetadata: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description Connection */
+                provider: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description SAML 2.0 metadata */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": string;
+                    "application/samlmetadata+xml": string;
+                };
+            };
+        };
+    };
+    exchangeCode: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Where the tokens go; both by default */
+                "X-Auth-Mode"?: "bearer" | "cookie";
+            };
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Code and verifier */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ExchangeRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LoginResponse"];
+                };
+            };
+        };
+    };
+    refresh: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Where the tokens go; both by default */
+                "X-Auth-Mode"?: "bearer" | "cookie";
+            };
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Refresh token */
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["RefreshRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TokensResponse"];
+                };
+            };
+        };
+    };
+    verifyEmail: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description Address and mailed code */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["VerifyEmailRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EmailResponse"];
+                };
+            };
+        };
+    };
+}
