@@ -2,6 +2,7 @@
 import { once } from "node:events";
 import { createServer, request, type RequestListener, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
+import { buffer } from "node:stream/consumers";
 import type { TestContext } from "node:test";
 import { Latchkey, memoryStorage, type Options } from "@latchkey-auth/client";
 
@@ -36,9 +37,10 @@ export async function startProxy(t: TestContext) {
       if (path === "/token/refresh") proxy.refreshes++;
       const meddle = meddlers.get(path) ?? ((_, pass) => pass());
       meddlers.delete(path);
-      const outgoing = request(url + path, { method: incoming.method, headers: incoming.headers }, (answer) =>
-        meddle(response, () => answer.pipe(response.writeHead(answer.statusCode ?? 502, answer.headers))),
-      );
+      const outgoing = request(url + path, { method: incoming.method, headers: incoming.headers }, async (answer) => {
+        const body = await buffer(answer);
+        meddle(response, () => response.writeHead(answer.statusCode ?? 502, answer.headers).end(body));
+      });
       incoming.pipe(outgoing);
     }),
     meddleOnce: (path: string, meddler: Meddler) => void meddlers.set(path, meddler),
