@@ -32,7 +32,8 @@ func (d dashboard) createConnection(c *gin.Context, organization *models.Organiz
 		return err
 	}
 	var connection *sso.Connection
-	err = cmp.Or(checkText(form, maxURLLength, "metadata_url", "issuer"), checkText(form, maxAttributeLength, "email_attribute", "first_name_attribute", "last_name_attribute"))
+	err = cmp.Or(checkText(form, maxURLLength, "metadata_url", "issuer"),
+		checkText(form, maxAttributeLength, "email_attribute", "first_name_attribute", "last_name_attribute"))
 	if err == nil {
 		connection, err = d.SSO.CreateConnection(c.Request.Context(), organization.ID, connectionFields(form))
 	}

@@ -37,8 +37,11 @@ func nameOf(user *models.User) string {
 
 // asJSON shows a text as it is, and any other value as JSON.
 func asJSON(value any) (string, error) {
-	if text, ok := value.(string); ok {
-		return text, nil
+	switch typed := value.(type) {
+	case string:
+		return typed, nil
+	case models.Object:
+		value = map[string]any(typed) // its own encoding would spell < as \u003c
 	}
 	var encoded strings.Builder
 	encoder := json.NewEncoder(&encoded)

@@ -9,4 +9,6 @@ INSERT INTO audit_events (type, user_id, actor, ip, user_agent, request_id, data
 SELECT CASE WHEN n % 10 = 0 THEN 'password.login.failed' ELSE 'session.started' END, n % 100000 + 1, '', '203.0.113.7',
     'curl/8.5.0', '', '{}', now() + (n - 1000000) * INTERVAL '2.592 seconds'
 FROM generate_series(1, 1000000) n;
+INSERT INTO organizations (name, require_mfa, created_at) SELECT 'Acme', FALSE, created_at FROM users WHERE id = 1;
+INSERT INTO members (user_id, organization_id, role, created_at) SELECT id, 1, 'member', created_at FROM users WHERE id <= 100000;
 VACUUM ANALYZE;
