@@ -1,0 +1,112 @@
+package verify
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"strings"
+)
+
+// GuardConfig describes a [Guard]. Only Authenticate is required.
+type GuardConfig struct {
+	// Authenticate checks a token, which is never empty. It returns an identity,
+	// or an error that wraps [ErrInvalidToken] or another of this package's.
+	Authenticate func(ctx context.Context, token string) (*Identity, error)
+	// CookieName is the cookie that holds the access token; "access_token" if empty.
+	CookieName string
+	// AllowedOrigins, such as "https://app.example.com", may change things by
+	// cookie, as the service's own origin always may. The guard sends no CORS headers.
+	AllowedOrigins []string
+	// Logger hears of errors that are none of this package's; slog's default if nil.
+	Logger *slog.Logger
+}
+
+// Guard makes middleware that admits logged-in callers. It is safe for concurrent use.
+type Guard struct {
+	authenticate func(context.Context, string) (*Identity, error)
+	cookieName   string
+	origins      *http.CrossOriginProtection
+	logger       *slog.Logger
+}
+
+// NewGuard fails if Authenticate is missing or an origin is malformed.
+func NewGuard(cfg GuardConfig) (*Guard, error) {
+	if cfg.Authenticate == nil {
+		return nil, errors.New("verify: GuardConfig.Authenticate is required")
+	}
+	origins := http.NewCrossOriginProtection()
+	for _, origin := range cfg.AllowedOrigins {
+		if err := origins.AddTrustedOrigin(origin); err != nil {
+			return nil, fmt.Errorf("verify: GuardConfig.AllowedOrigins: %w", err)
+		}
+	}
+	return &Guard{
+		authenticate: cfg.Authenticate, cookieName: cmp.Or(cfg.CookieName, "access_token"),
+		origins: origins, logger: cmp.Or(cfg.Logger, slog.Default()),
+	}, nil
+}
+
+// Require returns middleware that admits a logged-in caller who passes every
+// rule; the handler finds them with [From]. Anyone else gets 401, 403 or 503 with
+// the JSON fields detail, code and msg.
+//
+// A Bearer header, even a bad one, wins over the cookie. Another site's page can
+// use the cookie only for GET, HEAD and OPTIONS, and not to open a WebSocket.
+func (g *Guard) Require(rules ...Rule) func(http.Handler) http.Handler {
+	return func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			who, err := g.admit(r, rules)
+			if err != nil {
+				g.refuse(w, r, err)
+				return
+			}
+			next.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), identityKey{}, who)))
+		})
+	}
+}
+
+func (g *Guard) admit(r *http.Request, rules []Rule) (*Identity, error) {
+	token, byCookie := g.token(r)
+	if token == "" {
+		return nil, ErrInvalidToken
+	}
+	if byCookie && g.crossOrigin(r) {
+		return nil, errCrossOrigin
+	}
+	who, err := g.authenticate(r.Context(), token)
+	if err != nil {
+		return nil, err
+	}
+	if who == nil {
+		return nil, ErrInvalidToken
+	}
+	for _, rule := range rules {
+		if err := rule(r, who); err != nil {
+			return nil, err
+		}
+	}
+	return who, nil
+}
+
+func (g *Guard) token(r *http.Request) (token string, byCookie bool) {
+	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
+		return strings.TrimSpace(token), false
+	}
+	if cookie, err := r.Cookie(g.cookieName); err == nil {
+		return cookie.Value, true
+	}
+	return "", false
+}
+
+func (g *Guard) crossOrigin(r *http.Request) bool {
+	if r.Header.Get("Sec-WebSocket-Version") != "" {
+		// The handshake is a GET, but what follows it can change things.
+		handshake := *r
+		handshake.Method = http.MethodPost
+		r = &handshake
+	}
+	return g.origins.Check(r) != nil
+}
