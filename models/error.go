@@ -33,6 +33,8 @@ type Error struct {
 	Code string
 	// Detail is for the developer.
 	Detail string
+	// Message, if set, is shown to the end user in place of the code's message.
+	Message string
 	// Fields says, per request field, what is wrong with it.
 	Fields map[string]string
 	// RetryAfter, when not zero, is how long to wait before trying again.
@@ -74,6 +76,13 @@ func (e *Error) WithDetail(detail string) *Error {
 	detailed := *e
 	detailed.Detail = detail
 	return &detailed
+}
+
+// WithMessage returns a copy with its own message for the end user.
+func (e *Error) WithMessage(message string) *Error {
+	worded := *e
+	worded.Message = message
+	return &worded
 }
 
 // WithRetryAfter returns a copy that says when to try again.

@@ -21,6 +21,7 @@ import (
 	"github.com/latchkey-auth/latchkey/services/account"
 	"github.com/latchkey-auth/latchkey/services/admin"
 	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/hooks"
 	"github.com/latchkey-auth/latchkey/services/login"
 	"github.com/latchkey-auth/latchkey/services/mfa"
 	"github.com/latchkey-auth/latchkey/services/notify"
@@ -43,6 +44,9 @@ type Environment struct {
 	Console io.Writer
 	// HTTPClient reaches identity providers. It may be nil.
 	HTTPClient *http.Client
+	// Sender, if set, replaces SMTP and the console.
+	Sender mailer.Sender
+	Hooks  hooks.Set
 }
 
 // Set is every service, over one database.
@@ -115,8 +119,13 @@ func (s *Set) build(env Environment) error {
 	if err != nil {
 		return err
 	}
+	if env.Hooks.Claims != nil {
+		serializer = env.Hooks.Serialize
+	}
 	var sender mailer.Sender = mailer.NewConsole(env.Console)
-	if cfg.SMTP.Host != "" {
+	if env.Sender != nil {
+		sender = env.Sender
+	} else if cfg.SMTP.Host != "" {
 		if sender, err = mailer.NewSMTP(cfg); err != nil {
 			return err
 		}
@@ -139,11 +148,11 @@ func (s *Set) build(env Environment) error {
 	s.Orgs = org.New(org.Deps{DB: s.DB, Audit: s.Audit, EndSessionsWithoutSSO: s.Sessions.EndWithoutSSO})
 	s.MFA = mfa.New(mfa.Deps{Config: cfg, DB: s.DB, Keys: s.Keys, Sessions: s.Sessions, Audit: s.Audit, Notify: s.Notify})
 	s.Accounts = account.New(account.Deps{
-		Config: cfg, DB: s.DB, Keys: s.Keys, Hasher: s.Hasher,
+		Config: cfg, DB: s.DB, Keys: s.Keys, Hasher: s.Hasher, Hooks: env.Hooks,
 		MFA: s.MFA, Sessions: s.Sessions, Throttle: s.Throttle, Audit: s.Audit, Notify: s.Notify,
 	})
 	s.Login = login.New(login.Deps{
-		Config: cfg, DB: s.DB, Keys: s.Keys, Hasher: s.Hasher,
+		Config: cfg, DB: s.DB, Keys: s.Keys, Hasher: s.Hasher, Hooks: env.Hooks,
 		Accounts: s.Accounts, MFA: s.MFA, Sessions: s.Sessions, Throttle: s.Throttle, Audit: s.Audit, Logger: s.Logger,
 	})
 	s.SQLLogin = sqllogin.New(sqllogin.Deps{

@@ -21,17 +21,33 @@ type Tx struct {
 	// Now is when the transaction began.
 	Now         time.Time
 	afterCommit []func()
+	run         *run
 }
 
 // Tx runs work in a transaction, which commits unless work fails; see [Refuse]
 // for the exception. After a deadlock, or a lost race for a unique value, work
 // runs again and sees what the winner wrote. A caller who hangs up does not stop
 // it, so no failed attempt goes uncounted.
-func (db *DB) Tx(ctx context.Context, work func(*Tx) error) (err error) {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), txTimeout)
+func (db *DB) Tx(ctx context.Context, work func(*Tx) error) error {
+	var current run
+	for range txAttempts {
+		err := db.retry(ctx, &current, work)
+		switch {
+		case current.interlude != nil:
+			current.interlude(ctx)
+		case !current.checkpoint || !errors.Is(err, errInterrupted):
+			return err
+		}
+	}
+	return errInterrupted
+}
+
+func (db *DB) retry(ctx context.Context, current *run, work func(*Tx) error) (err error) {
+	ctx, cancel := context.WithTimeout(context.WithValue(context.WithoutCancel(ctx), runKey{}, current), txTimeout)
 	defer cancel()
 	for range txAttempts {
-		err = db.attempt(ctx, work)
+		current.interlude, current.checkpoint = nil, false
+		err = db.attempt(ctx, current, work)
 		if refused, ok := errors.AsType[refusal](err); ok {
 			return refused.error // it has committed, whatever the reason
 		}
@@ -42,12 +58,15 @@ func (db *DB) Tx(ctx context.Context, work func(*Tx) error) (err error) {
 	return err
 }
 
-func (db *DB) attempt(ctx context.Context, work func(*Tx) error) error {
+func (db *DB) attempt(ctx context.Context, current *run, work func(*Tx) error) error {
 	var tx Tx
 	var outcome error
 	err := db.Write(ctx).Transaction(func(orm *gorm.DB) error {
-		tx = Tx{DB: orm, Now: db.Now()}
-		if outcome = work(&tx); errors.As(outcome, new(refusal)) {
+		tx = Tx{DB: orm, Now: db.Now(), run: current}
+		switch outcome = work(&tx); {
+		case current.interlude != nil:
+			return errInterrupted
+		case errors.As(outcome, new(refusal)):
 			return nil
 		}
 		return outcome

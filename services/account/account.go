@@ -13,6 +13,7 @@ import (
 	"github.com/latchkey-auth/latchkey/internal/token"
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/hooks"
 	"github.com/latchkey-auth/latchkey/services/mfa"
 	"github.com/latchkey-auth/latchkey/services/notify"
 	"github.com/latchkey-auth/latchkey/services/session"
@@ -32,6 +33,7 @@ var (
 
 // Deps is what the service needs.
 type Deps struct {
+	Hooks    hooks.Set
 	Config   config.Config
 	DB       *database.DB
 	Keys     *secret.Keyring

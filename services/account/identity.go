@@ -32,6 +32,8 @@ type Federated struct {
 	// Profile fills a new account. What is not valid in it is left out.
 	Profile   Profile
 	MayCreate bool
+	// Method is how the provider is known: as social or as SSO.
+	Method string
 }
 
 // Federate returns the locked user of an identity. A new identity joins the
@@ -44,6 +46,13 @@ func (s *Service) Federate(tx *database.Tx, in Federated) (*models.User, error) 
 	if user, err = LockByEmail(tx, in.Email); err != nil {
 		return nil, err
 	}
+	draft := in.draft(caller.From(tx.Context()).Language)
+	// For an unproved address even if it is taken, so that a refusal says nothing about it.
+	if in.MayCreate && (user.ID == 0 || !in.EmailVerified) {
+		if err := s.askHook(tx, draft, in.Method); err != nil {
+			return nil, err
+		}
+	}
 	switch {
 	case user.ID != 0 && !in.EmailVerified:
 		err = ErrEmailTaken
@@ -54,16 +63,23 @@ func (s *Service) Federate(tx *database.Tx, in Federated) (*models.User, error) 
 	case !in.MayCreate:
 		err = ErrSignupDisabled
 	default:
-		// Like any signup, it can be claimed by the address's owner until it is verified.
-		user = &models.User{
-			Email: models.NullString(in.Email), EmailVerified: in.EmailVerified,
-			Status: models.StatusActive, Origin: models.OriginSignup, Language: caller.From(tx.Context()).Language,
-		}
-		_ = in.Profile.Apply(user, "") // a provider's odd name is no reason to refuse a login
-		err = s.Create(tx, user)
+		user, err = draft, s.Create(tx, draft)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return user, s.Link(tx, models.Identity{Issuer: in.Issuer, Subject: in.Subject, UserID: user.ID})
+	if err := s.Link(tx, models.Identity{Issuer: in.Issuer, Subject: in.Subject, UserID: user.ID}); err != nil || user != draft {
+		return user, err
+	}
+	return user, s.Hooks.Settle(tx)
+}
+
+// draft is the account that the person would get. Like any signup, it can be
+// claimed by the address's owner until it is verified.
+func (in Federated) draft(language string) *models.User {
+	user := &models.User{
+		Email: models.NullString(in.Email), EmailVerified: in.EmailVerified, Status: models.StatusActive, Origin: models.OriginSignup, Language: language,
+	}
+	_ = in.Profile.Apply(user, "") // a provider's odd name is no reason to refuse a login
+	return user
 }

@@ -42,8 +42,16 @@ func (s *Service) SignUp(ctx context.Context, in Signup) (string, error) {
 	case s.SignupNeedsPassword():
 		return "", models.InvalidField("password", "is required")
 	}
+	method := models.MethodPassword
+	if draft.PasswordHash == "" {
+		method = models.MethodEmail
+	}
 	return email, s.DB.Tx(ctx, func(tx *database.Tx) error {
 		if err := s.Throttle.AdmitSource(tx, throttle.Signup, in.ClientID); err != nil {
+			return err
+		}
+		// Before the address is looked up, so that the answer says nothing about it.
+		if err := s.askHook(tx, &draft, method); err != nil {
 			return err
 		}
 		return s.register(tx, draft)

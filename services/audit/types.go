@@ -46,6 +46,7 @@ const (
 	ReauthenticationFailed  Type = "email.reauthentication_failed"
 	IdentityLinked          Type = "identity.linked"
 	IdentityUnlinked        Type = "identity.unlinked"
+	SignupRefused           Type = "signup.refused"
 	SignupReplaced          Type = "signup.replaced"
 	SignupEmailTaken        Type = "signup.email_taken"
 	EmailVerified           Type = "email.verified"

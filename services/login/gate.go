@@ -1,11 +1,13 @@
 package login
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/hooks"
 	"github.com/latchkey-auth/latchkey/services/org"
 	"github.com/latchkey-auth/latchkey/services/session"
 )
@@ -77,6 +79,10 @@ func (s *Service) Gate(tx *database.Tx, user *models.User, proof Proof, delivery
 		return Outcome{}, database.Refuse(org.ErrNotAMember, s.Audit.Record(tx, audit.LoginRefused, user.ID, audit.Data{"reason": "not_a_member"}))
 	}
 
+	if err := s.askHook(tx, user, proof, membership.OrganizationID); err != nil {
+		return Outcome{}, err
+	}
+
 	if delivery.CodeChallenge != "" {
 		// The browser's being remembered is no reason to remember the app's device.
 		proof.OrganizationID, proof.RememberDevice = membership.OrganizationID, false
@@ -116,6 +122,15 @@ func chosen(memberships []org.Membership, organizationID int64) org.Membership {
 func (s *Service) refuse(tx *database.Tx, user *models.User, proof Proof, reason string) (Outcome, error) {
 	return Outcome{}, database.Refuse(models.ErrAuthenticationFailed,
 		s.Audit.Record(tx, audit.LoginRefused, user.ID, audit.Data{"reason": reason, "amr": proof.Methods}))
+}
+
+// askHook gives an embedding program the last word.
+func (s *Service) askHook(tx *database.Tx, user *models.User, proof Proof, organizationID int64) error {
+	err := s.Hooks.AskLogin(tx, hooks.Login{User: user, Methods: proof.Methods, OrganizationID: organizationID, ClientID: proof.ClientID})
+	if errors.Is(err, hooks.ErrLoginRefused) {
+		return database.Refuse(err, s.Audit.Record(tx, audit.LoginRefused, user.ID, audit.Data{"reason": "hook", "amr": proof.Methods}))
+	}
+	return err
 }
 
 func (s *Service) askForVerification(tx *database.Tx, user *models.User, proof Proof) (outcome Outcome, err error) {

@@ -14,6 +14,7 @@ import (
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/account"
 	"github.com/latchkey-auth/latchkey/services/audit"
+	"github.com/latchkey-auth/latchkey/services/hooks"
 	"github.com/latchkey-auth/latchkey/services/mfa"
 	"github.com/latchkey-auth/latchkey/services/org"
 	"github.com/latchkey-auth/latchkey/services/session"
@@ -22,6 +23,7 @@ import (
 
 // Deps is what the service needs.
 type Deps struct {
+	Hooks    hooks.Set
 	Config   config.Config
 	DB       *database.DB
 	Keys     *secret.Keyring

@@ -27,7 +27,11 @@ func (s *Service) createUser(tx *database.Tx, try attempt) (*models.User, error)
 	if err := s.Accounts.Create(tx, user); err != nil {
 		return nil, err
 	}
-	return user, s.Accounts.Link(tx, models.Identity{Issuer: issuer, Subject: try.subject, UserID: user.ID, LoginName: models.NullString(try.counter)})
+	identity := models.Identity{Issuer: issuer, Subject: try.subject, UserID: user.ID, LoginName: models.NullString(try.counter)}
+	if err := s.Accounts.Link(tx, identity); err != nil {
+		return nil, err
+	}
+	return user, s.Login.Hooks.Settle(tx)
 }
 
 // remember keeps what a login showed: who the user is, and how they are addressed.

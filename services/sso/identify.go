@@ -39,10 +39,12 @@ func (s *Service) identify(tx *database.Tx, from provider, said assertion, clien
 
 	if from.organizationID == 0 {
 		proof = s.Login.NewProof(client, models.MethodSocial)
+		person.Method = models.MethodSocial
 		user, err = s.identifySocial(tx, person, domain)
 	} else {
 		proof = s.Login.NewProof(client, models.MethodSSO)
 		proof.VouchedBy, proof.OrganizationID = from.organizationID, from.organizationID
+		person.Method = models.MethodSSO
 		if user, err = s.identifyMember(tx, from, person, domain); err == nil {
 			err = s.Orgs.Join(tx, from.organizationID, user.ID)
 		}

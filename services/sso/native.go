@@ -12,6 +12,7 @@ import (
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/internal/once"
 	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/hooks"
 	"github.com/latchkey-auth/latchkey/services/login"
 )
 
@@ -81,7 +82,8 @@ func nonceMatches(in NativeToken, claimed string) bool {
 	return claimed != "" && claimed == in.Nonce && (in.Provider != appleName || !hexDigest.MatchString(claimed))
 }
 
-// refuseToken records a refusal. An outage stays what it is, so that the app tries again.
+// refuseToken records a refusal. An outage stays what it is, so that the app tries
+// again, and so does a hook's refusal, which is meant for the user.
 func (s *Service) refuseToken(ctx context.Context, providerName string, cause error) error {
 	refusal, ok := errors.AsType[*models.Error](cause)
 	if !ok {
@@ -90,7 +92,7 @@ func (s *Service) refuseToken(ctx context.Context, providerName string, cause er
 	if err := s.recordFailure(ctx, providerName, refusal); err != nil {
 		return err
 	}
-	if errors.Is(refusal, ErrProviderAway) {
+	if errors.Is(refusal, ErrProviderAway) || errors.Is(refusal, hooks.ErrSignupRefused) {
 		return refusal
 	}
 	return models.ErrAuthenticationFailed
