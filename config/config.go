@@ -67,6 +67,8 @@ type Admin struct {
 	// AuditRetention and AbandonedSignupTTL keep for ever when 0.
 	AuditRetention     time.Duration `env:"AUDIT_RETENTION" envDefault:"90d"`
 	AbandonedSignupTTL time.Duration `env:"ABANDONED_SIGNUP_TTL" envDefault:"7d"`
+	// WebhookAllowPrivate lets webhooks reach private networks.
+	WebhookAllowPrivate bool `env:"WEBHOOK_ALLOW_PRIVATE_NETWORKS" envDefault:"false"`
 }
 
 // Tokens sets how access and refresh tokens are signed and how long they live.

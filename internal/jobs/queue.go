@@ -39,6 +39,7 @@ type Queue struct {
 	driver   *driver
 	logger   *slog.Logger
 	workers  *river.Workers
+	lanes    map[string]river.QueueConfig
 	periodic *periodicWorker
 	client   *river.Client[*sql.Tx]
 	running  atomic.Bool
@@ -50,6 +51,7 @@ func New(db *database.DB, logger *slog.Logger) *Queue {
 		driver:   &driver{Driver: db.QueueDriver()},
 		logger:   logger,
 		workers:  river.NewWorkers(),
+		lanes:    map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: concurrency}},
 		periodic: &periodicWorker{tasks: map[string]task{}},
 	}
 	Register(q, q.periodic)
@@ -62,12 +64,18 @@ func Register[T river.JobArgs](q *Queue, worker river.Worker[T]) {
 	river.AddWorker(q.workers, worker)
 }
 
+// Lane gives the jobs whose InsertOpts name this queue workers of their own, so
+// that they hold up no others. Call it before Open.
+func (q *Queue) Lane(name string, workers int) {
+	q.lanes[name] = river.QueueConfig{MaxWorkers: workers}
+}
+
 // Open ends registration. It touches no database.
 func (q *Queue) Open() (err error) {
 	q.client, err = river.NewClient[*sql.Tx](q.driver, &river.Config{
 		Workers:      q.workers,
 		PeriodicJobs: q.periodic.schedule(),
-		Queues:       map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: concurrency}},
+		Queues:       q.lanes,
 		// During an upgrade, new kinds are left to the new replicas.
 		FetchOnlyKnownKinds: true,
 		FetchPollInterval:   pollInterval,

@@ -20,6 +20,7 @@ var sealedTables = []struct{ name, key string }{
 	{"signing_keys", "id"},
 	{"totp_factors", "user_id"},
 	{"sso_connections", "id"},
+	{"webhooks", "id"},
 	{"instances", "id"},
 }
 

@@ -18,6 +18,8 @@ type Log struct {
 	past pastHours
 	// Committed, if set before the first event, hears of each one that commits.
 	Committed func(eventType string)
+	// Recorded, if set before the first event, gets each one inside its transaction.
+	Recorded func(*database.Tx, *models.AuditEvent) error
 }
 
 // New returns the log of a database.
@@ -30,7 +32,7 @@ func (l *Log) Record(tx *database.Tx, eventType Type, userID int64, data Data) e
 		tx.AfterCommit(func() { l.Committed(string(eventType)) })
 	}
 	from := caller.From(tx.Context())
-	return tx.Create(&models.AuditEvent{
+	event := &models.AuditEvent{
 		Type:      string(eventType),
 		UserID:    models.NullID(userID),
 		Actor:     from.Actor,
@@ -39,5 +41,9 @@ func (l *Log) Record(tx *database.Tx, eventType Type, userID int64, data Data) e
 		RequestID: from.RequestID,
 		Data:      data,
 		CreatedAt: tx.Now,
-	}).Error
+	}
+	if err := tx.Create(event).Error; err != nil || l.Recorded == nil {
+		return err
+	}
+	return l.Recorded(tx, event)
 }

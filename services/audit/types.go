@@ -118,3 +118,14 @@ const (
 	SSOConnectionUpdated Type = "sso.connection.updated"
 	SSOConnectionDeleted Type = "sso.connection.deleted"
 )
+
+// Webhooks.
+const (
+	WebhookCreated       Type = "webhook.created"
+	WebhookUpdated       Type = "webhook.updated"
+	WebhookDeleted       Type = "webhook.deleted"
+	WebhookDisabled      Type = "webhook.disabled"
+	WebhookSecretRotated Type = "webhook.secret_rotated"
+	WebhookTested        Type = "webhook.tested"
+	WebhookRetried       Type = "webhook.retried"
+)
