@@ -135,4 +135,5 @@ func (h *handlers) adminRoutes(r gin.IRouter) {
 	r.GET("/failed-mail", h.public(h.listFailedMail))
 	r.POST("/failed-mail/:id/retry", h.byID(h.retryMail))
 	h.adminOrganizationRoutes(r)
+	h.adminWebhookRoutes(r)
 }

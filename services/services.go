@@ -32,6 +32,7 @@ import (
 	"github.com/latchkey-auth/latchkey/services/sso"
 	"github.com/latchkey-auth/latchkey/services/throttle"
 	"github.com/latchkey-auth/latchkey/services/transfer"
+	"github.com/latchkey-auth/latchkey/services/webhook"
 )
 
 const stopTimeout = 10 * time.Second
@@ -75,6 +76,7 @@ type Set struct {
 	Passkeys *passkey.Service
 	Admin    *admin.Service
 	Transfer *transfer.Service
+	Webhooks *webhook.Service
 }
 
 // Open connects to the database, migrates it and builds the services. Jobs can
@@ -134,6 +136,8 @@ func (s *Set) build(env Environment) error {
 	s.Metrics = metrics.New(s.DB, s.Hasher)
 	s.Audit = audit.New(s.DB)
 	s.Audit.Committed = s.Metrics.Event
+	s.Webhooks = webhook.New(webhook.Deps{Config: cfg, DB: s.DB, Queue: s.Queue, Keys: s.Keys, Audit: s.Audit, Logger: s.Logger})
+	s.Audit.Recorded = s.Webhooks.Publish
 	s.Throttle = throttle.New(throttle.Deps{Config: cfg, Keys: s.Keys, Audit: s.Audit})
 	s.Notify, err = notify.New(notify.Deps{
 		Config: cfg, DB: s.DB, Queue: s.Queue, Keys: s.Keys, Catalog: s.Catalog, Sender: sender, Audit: s.Audit, Logger: s.Logger,
@@ -182,5 +186,6 @@ func (s *Set) build(env Environment) error {
 func (s *Set) Close() error {
 	ctx, cancel := context.WithTimeout(context.Background(), stopTimeout)
 	defer cancel()
+	defer s.Webhooks.Close()
 	return errors.Join(s.Queue.Stop(ctx), s.SQLLogin.Close(), s.DB.Close())
 }

@@ -1,0 +1,259 @@
+package api
+
+import (
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/services/webhook"
+)
+
+func (h *handlers) adminWebhookRoutes(r gin.IRouter) {
+	r.GET("/webhooks", h.public(h.listWebhooks))
+	r.POST("/webhooks", h.public(h.createWebhook))
+	r.GET("/webhooks/:id", h.byID(h.getWebhook))
+	r.PATCH("/webhooks/:id", h.byID(h.updateWebhook))
+	r.DELETE("/webhooks/:id", h.byID(h.deleteWebhook))
+	r.POST("/webhooks/:id/rotate-secret", h.byID(h.rotateWebhookSecret))
+	r.POST("/webhooks/:id/test", h.byID(h.testWebhook))
+	r.GET("/failed-webhooks", h.public(h.listFailedDeliveries))
+	r.POST("/failed-webhooks/:id/retry", h.byID(h.retryDelivery))
+}
+
+// webhookRequest leaves what is absent or null as it is.
+type webhookRequest struct {
+	// Required for a new webhook: https, or http on loopback.
+	URL *string `json:"url" validate:"omitnil,max=2048" example:"https://api.example.com/latchkey"`
+	// Audit event types, prefixes such as user.*, or *. Replaces the list; by default, changes to accounts and signs of attack.
+	Events  []string `json:"events" validate:"max=200" example:"user.*"`
+	Enabled *bool    `json:"enabled" example:"true"`
+}
+
+type webhookResponse struct {
+	ID        int64     `json:"id" example:"1"`
+	URL       string    `json:"url" example:"https://api.example.com/latchkey"`
+	Events    []string  `json:"events" example:"user.*"`
+	Enabled   bool      `json:"enabled" example:"true"`
+	CreatedAt time.Time `json:"created_at" format:"date-time" example:"2026-01-02T15:04:05Z"`
+}
+
+type webhookSecretResponse struct {
+	webhookResponse
+	// It is never shown again.
+	Secret string `json:"secret" example:"whsec_..."`
+}
+
+func newWebhook(e *webhook.Endpoint) webhookResponse {
+	return webhookResponse{ID: e.ID, URL: e.URL, Events: e.Events, Enabled: e.Enabled, CreatedAt: e.CreatedAt}
+}
+
+// @Summary	Add a webhook
+// @Tags	Admin
+// @Param	request	body	webhookRequest	true	"The webhook"
+// @Success	201	{object}	webhookSecretResponse
+// @Failure	403	{object}	errorResponse	"forbidden, admin_mfa_required"
+// @Failure	409	{object}	errorResponse	"too_many_webhooks"
+// @Security	AdminKey
+// @Security	BearerAuth
+// @Router	/admin/api/webhooks [post]
+func (h *handlers) createWebhook(c *gin.Context) error {
+	var in webhookRequest
+	if err := bind(c, &in); err != nil {
+		return err
+	}
+	endpoint, err := h.Webhooks.Create(c.Request.Context(), webhook.Fields(in))
+	if err != nil {
+		return err
+	}
+	return created(c, webhookSecretResponse{newWebhook(endpoint), endpoint.Secret})
+}
+
+type webhooksResponse struct {
+	Webhooks []webhookResponse `json:"webhooks"`
+}
+
+// @Summary	List webhooks
+// @Tags	Admin
+// @Success	200	{object}	webhooksResponse
+// @Failure	403	{object}	errorResponse	"forbidden, admin_mfa_required"
+// @Security	AdminKey
+// @Security	BearerAuth
+// @Router	/admin/api/webhooks [get]
+func (h *handlers) listWebhooks(c *gin.Context) error {
+	endpoints, err := h.Webhooks.List(c.Request.Context())
+	if err != nil {
+		return err
+	}
+	return ok(c, webhooksResponse{Webhooks: mapped(endpoints, newWebhook)})
+}
+
+// @Summary	Show a webhook
+// @Tags	Admin
+// @Param	id	path	int	true	"Webhook"
+// @Success	200	{object}	webhookResponse
+// @Failure	403	{object}	errorResponse	"forbidden, admin_mfa_required"
+// @Failure	404	{object}	errorResponse	"not_found"
+// @Security	AdminKey
+// @Security	BearerAuth
+// @Router	/admin/api/webhooks/{id} [get]
+func (h *handlers) getWebhook(c *gin.Context, id int64) error {
+	endpoint, err := h.Webhooks.Get(c.Request.Context(), id)
+	if err != nil {
+		return err
+	}
+	return ok(c, newWebhook(endpoint))
+}
+
+// @Summary	Edit a webhook
+// @Tags	Admin
+// @Param	id	path	int	true	"Webhook"
+// @Param	request	body	webhookRequest	true	"Changes"
+// @Success	200	{object}	webhookResponse
+// @Failure	403	{object}	errorResponse	"forbidden, admin_mfa_required"
+// @Failure	404	{object}	errorResponse	"not_found"
+// @Security	AdminKey
+// @Security	BearerAuth
+// @Router	/admin/api/webhooks/{id} [patch]
+func (h *handlers) updateWebhook(c *gin.Context, id int64) error {
+	var in webhookRequest
+	if err := bind(c, &in); err != nil {
+		return err
+	}
+	endpoint, err := h.Webhooks.Update(c.Request.Context(), id, webhook.Fields(in))
+	if err != nil {
+		return err
+	}
+	return ok(c, newWebhook(endpoint))
+}
+
+// @Summary	Delete a webhook and its deliveries
+// @Tags	Admin
+// @Param	id	path	int	true	"Webhook"
+// @Success	200	{object}	messageResponse
+// @Failure	403	{object}	errorResponse	"forbidden, admin_mfa_required"
+// @Failure	404	{object}	errorResponse	"not_found"
+// @Security	AdminKey
+// @Security	BearerAuth
+// @Router	/admin/api/webhooks/{id} [delete]
+func (h *handlers) deleteWebhook(c *gin.Context, id int64) error {
+	return h.act(c, id, h.Webhooks.Delete, "webhook_deleted")
+}
+
+// @Summary	Give a webhook a new secret
+// @Description	For 24 hours, deliveries are signed with the old secret too.
+// @Tags	Admin
+// @Param	id	path	int	true	"Webhook"
+// @Success	200	{object}	webhookSecretResponse
+// @Failure	403	{object}	errorResponse	"forbidden, admin_mfa_required"
+// @Failure	404	{object}	errorResponse	"not_found"
+// @Security	AdminKey
+// @Security	BearerAuth
+// @Router	/admin/api/webhooks/{id}/rotate-secret [post]
+func (h *handlers) rotateWebhookSecret(c *gin.Context, id int64) error {
+	endpoint, err := h.Webhooks.RotateSecret(c.Request.Context(), id)
+	if err != nil {
+		return err
+	}
+	return ok(c, webhookSecretResponse{newWebhook(endpoint), endpoint.Secret})
+}
+
+type webhookTestResponse struct {
+	Delivered bool `json:"delivered" example:"false"`
+	// Null if there was no answer.
+	Status *int    `json:"status" extensions:"x-nullable" example:"503"`
+	Error  *string `json:"error" extensions:"x-nullable" example:"the endpoint answered 503"`
+}
+
+// @Summary	Send a webhook a test event
+// @Description	Waits up to 10 seconds for the answer, and does not retry.
+// @Tags	Admin
+// @Param	id	path	int	true	"Webhook"
+// @Success	200	{object}	webhookTestResponse
+// @Failure	403	{object}	errorResponse	"forbidden, admin_mfa_required"
+// @Failure	404	{object}	errorResponse	"not_found"
+// @Security	AdminKey
+// @Security	BearerAuth
+// @Router	/admin/api/webhooks/{id}/test [post]
+func (h *handlers) testWebhook(c *gin.Context, id int64) error {
+	outcome, err := h.Webhooks.Test(c.Request.Context(), id)
+	if err != nil {
+		return err
+	}
+	return ok(c, webhookTestResponse{Delivered: outcome.Failure == "", Status: orNull(outcome.Status), Error: orNull(outcome.Failure)})
+}
+
+type failedDeliveriesQuery struct {
+	pageQuery
+	WebhookID int64 `json:"webhook_id" validate:"min=0" example:"1"`
+}
+
+type failedDeliveryResponse struct {
+	ID        int64 `json:"id" example:"12"`
+	WebhookID int64 `json:"webhook_id" example:"1"`
+	// The webhook-id header.
+	MessageID string `json:"message_id" example:"msg_4QJ7XKZ2M5RTW3BNC6DVHY2LPA"`
+	Type      string `json:"type" example:"user.created"`
+	UserID    *int64 `json:"user_id" extensions:"x-nullable" example:"1"`
+	// False while it is still being retried.
+	GivenUp  bool `json:"given_up" example:"false"`
+	Attempts int  `json:"attempts" example:"3"`
+	// Null if there was no answer.
+	LastStatus *int      `json:"last_status" extensions:"x-nullable" example:"503"`
+	LastError  string    `json:"last_error" example:"the endpoint answered 503"`
+	QueuedAt   time.Time `json:"queued_at" format:"date-time" example:"2026-01-02T15:04:05Z"`
+	// Null once it is given up on.
+	NextAttemptAt *time.Time `json:"next_attempt_at" extensions:"x-nullable" format:"date-time" example:"2026-01-02T15:05:10Z"`
+}
+
+func newFailedDelivery(f *webhook.Failure) failedDeliveryResponse {
+	response := failedDeliveryResponse{
+		ID: f.ID, WebhookID: f.WebhookID, MessageID: f.MessageID, Type: f.Type, UserID: orNull(f.UserID), GivenUp: f.GivenUp,
+		Attempts: f.Attempts, LastStatus: orNull(f.LastStatus), LastError: f.LastError, QueuedAt: f.QueuedAt,
+	}
+	if !f.GivenUp {
+		response.NextAttemptAt = &f.ScheduledAt
+	}
+	return response
+}
+
+type failedDeliveriesResponse struct {
+	Deliveries []failedDeliveryResponse `json:"deliveries"`
+	// Null on the last page.
+	NextCursor *string `json:"next_cursor" extensions:"x-nullable" example:"12"`
+}
+
+// @Summary	List webhook deliveries that were given up on or are being retried, newest first
+// @Tags	Admin
+// @Param	filter	query	failedDeliveriesQuery	false	"Filter"
+// @Success	200	{object}	failedDeliveriesResponse
+// @Failure	403	{object}	errorResponse	"forbidden, admin_mfa_required"
+// @Security	AdminKey
+// @Security	BearerAuth
+// @Router	/admin/api/failed-webhooks [get]
+func (h *handlers) listFailedDeliveries(c *gin.Context) error {
+	var in failedDeliveriesQuery
+	if err := bindQuery(c, &in); err != nil {
+		return err
+	}
+	failures, next, err := h.Webhooks.ListFailed(c.Request.Context(), in.WebhookID, database.Page(in.pageQuery))
+	if err != nil {
+		return err
+	}
+	return ok(c, failedDeliveriesResponse{Deliveries: mapped(failures, newFailedDelivery), NextCursor: orNull(next)})
+}
+
+// @Summary	Send a failed webhook delivery now
+// @Description	It keeps its webhook-id, and gets a new day of attempts.
+// @Tags	Admin
+// @Param	id	path	int	true	"Delivery"
+// @Success	200	{object}	messageResponse
+// @Failure	403	{object}	errorResponse	"forbidden, admin_mfa_required"
+// @Failure	404	{object}	errorResponse	"not_found"
+// @Failure	409	{object}	errorResponse	"webhook_being_sent, webhook_disabled"
+// @Security	AdminKey
+// @Security	BearerAuth
+// @Router	/admin/api/failed-webhooks/{id}/retry [post]
+func (h *handlers) retryDelivery(c *gin.Context, id int64) error {
+	return h.act(c, id, h.Webhooks.Retry, "webhook_retried")
+}

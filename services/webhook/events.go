@@ -1,0 +1,66 @@
+package webhook
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/audit"
+)
+
+// defaultEvents are changes to accounts and signs of attack: none comes with every login.
+var defaultEvents = []audit.Type{
+	audit.UserSignedUp, audit.SignupReplaced, audit.UserCreated, audit.UserUpdated, audit.UserUnlocked, audit.UserDeleted,
+	audit.UsersImported, audit.UsersExported, audit.EmailVerified, audit.EmailChanged, audit.AddressClaimed,
+	audit.IdentityLinked, audit.IdentityUnlinked, audit.PasswordChanged, audit.ResetCompleted, audit.MFAEnabled,
+	audit.MFADisabled, audit.MFALocked, audit.RecoveryCodeUsed, audit.RecoveryCodesRegenerated, audit.PasskeyAdded,
+	audit.PasskeyRemoved, audit.PasskeyCounterRegressed, audit.RefreshTokenReused, audit.SuspiciousPattern, audit.MemberAdded,
+	audit.MemberUpdated, audit.MemberRemoved,
+}
+
+// otherEvents are sent only to endpoints that ask for them.
+var otherEvents = []audit.Type{
+	audit.PasswordLoginSucceeded, audit.PasswordLoginFailed, audit.PasswordLoginLocked, audit.PasswordLoginRateLimited,
+	audit.EmailLoginRequested, audit.EmailLoginSucceeded, audit.EmailLoginFailed, audit.SSOLoginSucceeded, audit.SSOLoginFailed,
+	audit.CeremonyRateLimited, audit.LoginRefused, audit.MFALoginSucceeded, audit.MFACodeFailed, audit.SessionStarted,
+	audit.SessionEnded, audit.DeviceRemembered, audit.DeviceForgotten, audit.UserLoggedOut, audit.EmailChangeRequested,
+	audit.EmailChangeFailed, audit.ReauthenticationFailed, audit.SignupRefused, audit.SignupEmailTaken,
+	audit.EmailVerificationFailed, audit.PasswordUpgraded, audit.SignupRateLimited, audit.VerificationRateLimited,
+	audit.ResetRequested, audit.ResetEmailSent, audit.ResetEmailSendFailed, audit.ResetRateLimited, audit.ResetInvalidOrExpired,
+	audit.MFAEnrolmentStarted, audit.OrganizationCreated, audit.OrganizationUpdated, audit.OrganizationDeleted,
+	audit.DomainAdded, audit.DomainUpdated, audit.DomainRemoved, audit.ClientCreated, audit.ClientUpdated, audit.ClientDeleted,
+	audit.AdminAccessDenied, audit.SigningKeyRotated, audit.SecretsResealed, audit.MailRetried, audit.PasskeyRenamed,
+	audit.PasskeyLoginSucceeded, audit.PasskeyLoginFailed, audit.SSOConnectionCreated, audit.SSOConnectionUpdated,
+	audit.SSOConnectionDeleted,
+}
+
+// ownEvents are never sent, so that no delivery can cause another.
+const ownEvents = "webhook.*"
+
+func matches(pattern, eventType string) bool {
+	if prefix, wild := strings.CutSuffix(pattern, "*"); wild && (prefix == "" || strings.HasSuffix(prefix, ".")) {
+		return strings.HasPrefix(eventType, prefix)
+	}
+	return pattern == eventType
+}
+
+func defaultPatterns() (patterns models.Strings) {
+	for _, eventType := range defaultEvents {
+		patterns = append(patterns, string(eventType))
+	}
+	return patterns
+}
+
+func checkPatterns(patterns []string) error {
+	if len(patterns) == 0 {
+		return models.InvalidField("events", "must not be empty")
+	}
+	known := slices.Concat(defaultEvents, otherEvents)
+	for _, pattern := range patterns {
+		if !slices.ContainsFunc(known, func(eventType audit.Type) bool { return matches(pattern, string(eventType)) }) {
+			return models.InvalidField("events", fmt.Sprintf("%.64q matches no event type that is sent", pattern))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,104 @@
+package webhook
+
+import (
+	"context"
+	"crypto/hmac"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/internal/secret"
+	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/audit"
+)
+
+const (
+	keySize = 32
+	// A replaced key goes on signing for overlap.
+	overlap = 24 * time.Hour
+	maxKeys = 5
+)
+
+// settings is what an endpoint's row holds sealed.
+type settings struct {
+	URL string
+	// Keys has the current key first.
+	Keys []signingKey
+}
+
+type signingKey struct {
+	Bytes []byte
+	// Until is zero for the current key.
+	Until time.Time
+}
+
+func (e *settings) liveKeys(now time.Time) (live []signingKey) {
+	for _, key := range e.Keys {
+		if key.Until.IsZero() || now.Before(key.Until) {
+			live = append(live, key)
+		}
+	}
+	return live
+}
+
+// addKey retires the current key, and returns the new one as its owner is shown it.
+func (e *settings) addKey(now time.Time) string {
+	if len(e.Keys) > 0 {
+		e.Keys[0].Until = now.Add(overlap)
+	}
+	key := make([]byte, keySize)
+	rand.Read(key)
+	e.Keys = append([]signingKey{{Bytes: key}}, e.liveKeys(now)...)
+	e.Keys = e.Keys[:min(len(e.Keys), maxKeys)]
+	return "whsec_" + base64.StdEncoding.EncodeToString(key)
+}
+
+func (e *settings) sign(messageID string, now time.Time, body []byte) string {
+	var signatures []string
+	for _, key := range e.liveKeys(now) {
+		mac := hmac.New(sha256.New, key.Bytes)
+		fmt.Fprintf(mac, "%s.%d.%s", messageID, now.Unix(), body)
+		signatures = append(signatures, "v1,"+base64.StdEncoding.EncodeToString(mac.Sum(nil)))
+	}
+	return strings.Join(signatures, " ")
+}
+
+func (s *Service) open(row *models.Webhook) (*settings, error) {
+	plaintext, err := s.deps.Keys.Open(secret.Label("webhooks", row.ID), row.Sealed)
+	if err != nil {
+		return nil, err
+	}
+	var opened settings
+	return &opened, json.Unmarshal(plaintext, &opened)
+}
+
+func (s *Service) save(tx *database.Tx, row *models.Webhook, to *settings) error {
+	plaintext, err := json.Marshal(to)
+	if err != nil {
+		return err
+	}
+	row.Sealed = s.deps.Keys.Seal(secret.Label("webhooks", row.ID), plaintext)
+	tx.AfterCommit(s.expireView)
+	return tx.Save(row).Error
+}
+
+// RotateSecret gives an endpoint a new secret. The old one signs too, for a day.
+func (s *Service) RotateSecret(ctx context.Context, id int64) (*Endpoint, error) {
+	return database.InTx(ctx, s.deps.DB, func(tx *database.Tx) (*Endpoint, error) {
+		row, to, err := s.load(tx.Locked(), id)
+		if err != nil {
+			return nil, err
+		}
+		endpoint := newEndpoint(row, to)
+		endpoint.Secret = to.addKey(tx.Now)
+		if err := s.save(tx, row, to); err != nil {
+			return nil, err
+		}
+		return endpoint, s.deps.Audit.Record(tx, audit.WebhookSecretRotated, 0, audit.Data{"webhook_id": id})
+	})
+}
