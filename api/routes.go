@@ -100,6 +100,9 @@ func (h *handlers) routes(r gin.IRouter) {
 	r.POST("/mfa/regenerate-codes", h.private(h.regenerateCodes))
 	r.POST("/mfa/deactivate", h.private(h.deactivateMFA))
 
+	r.GET("/revocations", h.forVerifiers(h.listRevocations))
+	r.POST("/introspect", h.forVerifiers(h.introspect))
+	r.GET("/forward-auth", h.public(h.forwardAuth))
 	r.GET("/.well-known/jwks.json", h.public(h.jwks))
 	r.GET("/healthz", h.public(h.health))
 	r.HEAD("/healthz", h.public(h.healthByHead))

@@ -78,6 +78,7 @@ type Tokens struct {
 	Secret              string        `env:"JWT_SECRET"`
 	Issuer              string        `env:"JWT_ISSUER"`
 	Audience            string        `env:"JWT_AUDIENCE"`
+	VerifierAPIKey      string        `env:"VERIFIER_API_KEY"`
 	AccessTTL           time.Duration `env:"ACCESS_TOKEN_TTL" envDefault:"15m"`
 	RefreshTTL          time.Duration `env:"REFRESH_TOKEN_TTL" envDefault:"30d"`
 	SessionMaxAge       time.Duration `env:"SESSION_MAX_AGE" envDefault:"365d"`

@@ -71,6 +71,8 @@ func (c Config) validate() error {
 	c.Accounts.validate(&p)
 	c.Admin.validate(&p)
 	c.Tokens.validate(&p)
+	p.require(c.Tokens.VerifierAPIKey == "" || !slices.Contains([]string{c.Admin.APIKey, c.SecretKey, c.Tokens.Secret}, c.Tokens.VerifierAPIKey),
+		"VERIFIER_API_KEY", "must differ from ADMIN_API_KEY, SECRET_KEY and JWT_SECRET, since it is meant to be read-only")
 	c.Cookies.validate(&p)
 	c.Limits.validate(&p)
 	c.Legacy.validate(&p)
@@ -153,6 +155,7 @@ func (a Admin) validate(p *problems) {
 func (t Tokens) validate(p *problems) {
 	_, err := ParseUserClaims(t.UserClaimSerializer)
 	p.require(err == nil, "USER_CLAIM_SERIALIZER", "%v", err)
+	p.secret("VERIFIER_API_KEY", t.VerifierAPIKey)
 	p.oneOf("JWT_ALGORITHM", t.Algorithm, "ES256", "EdDSA", "RS256", "HS256")
 	p.secret("JWT_SECRET", t.Secret)
 	p.require(t.Algorithm != "HS256" || t.Secret != "", "JWT_SECRET", "is needed with JWT_ALGORITHM=HS256")

@@ -22,6 +22,7 @@ var allModels = []any{
 	models.Client{}, models.Domain{}, models.FormerMember{}, models.Member{}, models.Organization{},
 	models.Identity{}, models.Instance{},
 	models.Passkey{},
+	models.Revocation{},
 	models.Webhook{},
 	models.RecoveryCode{}, models.Session{}, models.SigningKey{}, models.TOTPFactor{}, models.User{},
 }

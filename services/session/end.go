@@ -98,11 +98,15 @@ func (s *Service) end(tx *database.Tx, userID int64, reason string, matching *go
 	return s.endAny(tx, userID, reason, matching.Where("user_id = ?", userID))
 }
 
-// endAny is the only place that ends a live session. It records the event under userID.
+// endAny is the only place that ends a live session. It tells offline verifiers,
+// and records the event under userID.
 func (s *Service) endAny(tx *database.Tx, userID int64, reason string, matching *gorm.DB) ([]models.Session, error) {
 	var ended []models.Session
 	err := matching.Clauses(clause.Returning{}).Delete(&ended).Error
 	if err != nil || len(ended) == 0 {
+		return nil, err
+	}
+	if err := s.publish(tx, ended); err != nil {
 		return nil, err
 	}
 	data := audit.Data{"reason": reason, "count": len(ended)}

@@ -16,6 +16,14 @@ var schemes = map[string]*openapi3.SecurityScheme{
 		Type: "apiKey", In: "cookie", Name: "access_token",
 		Description: "The cookie that a login sets. A browser sends it by itself, so there is nothing to enter here.",
 	},
+	"VerifierKey": {
+		Type: "http", Scheme: "bearer",
+		Description: "The value of VERIFIER_API_KEY.",
+	},
+	"VerifierPassword": {
+		Type: "http", Scheme: "basic",
+		Description: "Any user name, with VERIFIER_API_KEY as the password.",
+	},
 	"AdminKey": {
 		Type: "http", Scheme: "bearer",
 		Description: "The value of ADMIN_API_KEY.",

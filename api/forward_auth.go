@@ -1,0 +1,98 @@
+package api
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/services/session"
+)
+
+// @Summary		Tell a reverse proxy whether to let a request through
+// @Description	The X-Auth-* headers of a 200 say who is calling. Send the original method as X-Forwarded-Method or X-Original-Method.
+// @Tags			Service
+// @Param			role				query	string	false	"Roles, separated by commas, of which the user needs one"
+// @Param			organization		query	string	false	"Ids, separated by commas, or any"
+// @Param			organization_role	query	string	false	"Roles in the organization, of which the user needs one"
+// @Param			mfa					query	string	false	"Require a session that passed MFA"	Enums(true)
+// @Success		200
+// @Failure		403	{object}	errorResponse	"forbidden, second_factor_required, mfa_enrolment_required, cross_origin_refused"
+// @Security		BearerAuth
+// @Router			/forward-auth [get]
+func (h *handlers) forwardAuth(c *gin.Context) error {
+	required, err := parseRequirements(c.Request.URL.RawQuery)
+	if err != nil {
+		return err
+	}
+	who, err := h.Sessions.Authenticate(c.Request.Context(), h.accessToken(c))
+	if err != nil {
+		return err
+	}
+	if _, byHeader := bearerToken(c); !byHeader && h.forwardedCrossOrigin(c.Request) {
+		return errCrossOrigin
+	}
+	if err := required.check(who); err != nil {
+		return err
+	}
+	for name, value := range identityHeaders(who) {
+		// Empty ones too, so that a proxy that copies them overwrites the client's.
+		c.Writer.Header().Set(name, headerSafe(value))
+	}
+	c.Status(http.StatusOK)
+	return nil
+}
+
+// forwardedCrossOrigin reports whether the proxy's request is another site's attempt to change something.
+func (h *handlers) forwardedCrossOrigin(r *http.Request) bool {
+	// A proxy sets one of the two and may pass on a client's other, so each must be
+	// safe. A method that is not stated is not safe, nor is a WebSocket's handshake.
+	methods := slices.Concat(r.Header.Values("X-Forwarded-Method"), r.Header.Values("X-Original-Method"))
+	changes := len(methods) == 0 || r.Header.Get("Sec-WebSocket-Version") != "" || slices.ContainsFunc(methods, func(method string) bool {
+		return method != http.MethodGet && method != http.MethodHead && method != http.MethodOptions
+	})
+	origin := r.Header.Get("Origin")
+	if !changes || origin == h.Config.PublicOrigin() || slices.Contains(h.Config.CORSAllowedOrigins, origin) {
+		return false
+	}
+	original := *r
+	original.Method, original.Host = http.MethodPost, cmp.Or(r.Header.Get("X-Forwarded-Host"), r.Host)
+	return new(http.CrossOriginProtection).Check(&original) != nil
+}
+
+func identityHeaders(who *session.Principal) map[string]string {
+	var email, organization string
+	if who.User.EmailVerified { // anyone can claim an address
+		email = string(who.User.Email)
+	}
+	if id := who.Membership.OrganizationID; id != 0 {
+		organization = strconv.FormatInt(id, 10)
+	}
+	return map[string]string{
+		"X-Auth-User-Id":           strconv.FormatInt(who.User.ID, 10),
+		"X-Auth-Session-Id":        who.Session.ID,
+		"X-Auth-Username":          string(who.User.Username),
+		"X-Auth-Email":             email,
+		"X-Auth-Roles":             strings.Join(who.User.Roles, ","),
+		"X-Auth-Organization-Id":   organization,
+		"X-Auth-Organization-Role": who.Membership.Role,
+		"X-Auth-Mfa":               strconv.FormatBool(who.PassedMFA()),
+	}
+}
+
+// headerSafe percent-encodes % and every byte that is not visible ASCII.
+func headerSafe(text string) string {
+	var safe strings.Builder
+	for _, b := range []byte(text) {
+		if b <= ' ' || b > '~' || b == '%' {
+			fmt.Fprintf(&safe, "%%%02X", b)
+		} else {
+			safe.WriteByte(b)
+		}
+	}
+	return safe.String()
+}

@@ -1,0 +1,120 @@
+package api
+
+import (
+	"errors"
+	"net/url"
+	"strconv"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/models"
+)
+
+var errNotAVerifier = models.ErrInvalidToken.WithDetail("Send VERIFIER_API_KEY as a Bearer token or as the Basic password.")
+
+// forVerifiers adapts a handler that needs VERIFIER_API_KEY.
+func (h *handlers) forVerifiers(handle func(*gin.Context) error) gin.HandlerFunc {
+	return h.public(func(c *gin.Context) error {
+		key, sent := bearerToken(c)
+		if !sent {
+			_, key, _ = c.Request.BasicAuth()
+		}
+		// OAuth clients form-encode a Basic password, and others do not.
+		decoded, _ := url.QueryUnescape(key)
+		if !h.Sessions.IsVerifierKey(key) && !h.Sessions.IsVerifierKey(decoded) {
+			return errNotAVerifier
+		}
+		return handle(c)
+	})
+}
+
+type revocationsQuery struct {
+	// From the previous answer. Without it the feed starts over.
+	Cursor string `json:"cursor" validate:"max=4000"`
+}
+
+type revocationResponse struct {
+	SessionID string `json:"sid" example:"GXQMSRIRKMTX565NUU4TJAQUBK"`
+	// When the session's tokens have all expired, and the entry can be forgotten.
+	ExpiresAt time.Time `json:"expires_at" format:"date-time" example:"2026-01-02T15:04:05Z"`
+}
+
+type revocationsResponse struct {
+	// An entry may come more than once.
+	Revocations []revocationResponse `json:"revocations"`
+	Cursor      string               `json:"cursor" example:"eyJzIjp7ImYiOjF9fQ"`
+	// True when another page is waiting.
+	More bool `json:"more" example:"false"`
+}
+
+// @Summary	Follow the sessions that ended before their access tokens expired
+// @Tags		Service
+// @Param		page	query		revocationsQuery	false	"Page"
+// @Success	200		{object}	revocationsResponse
+// @Security	VerifierKey
+// @Router		/revocations [get]
+func (h *handlers) listRevocations(c *gin.Context) error {
+	var in revocationsQuery
+	if err := bindQuery(c, &in); err != nil {
+		return err
+	}
+	page, err := h.Sessions.Revocations(c.Request.Context(), in.Cursor)
+	if err != nil {
+		return err
+	}
+	return ok(c, revocationsResponse{Cursor: page.Cursor, More: page.More, Revocations: mapped(page.Ended, func(r *models.Revocation) revocationResponse {
+		return revocationResponse{SessionID: r.SessionID, ExpiresAt: r.ExpiresAt}
+	})})
+}
+
+type introspectRequest struct {
+	Token *string `json:"token" validate:"required" example:"eyJhbGciOiJFUzI1NiJ9…"`
+}
+
+type introspectResponse struct {
+	// When false, there is no other field.
+	Active    bool   `json:"active" example:"true"`
+	TokenType string `json:"token_type,omitempty" example:"Bearer"`
+	Issuer    string `json:"iss,omitempty" example:"https://auth.example.com"`
+	Audience  string `json:"aud,omitempty" example:"https://auth.example.com"`
+	// The user's id.
+	Subject   string `json:"sub,omitempty" example:"1"`
+	SessionID string `json:"sid,omitempty" example:"GXQMSRIRKMTX565NUU4TJAQUBK"`
+	IssuedAt  int64  `json:"iat,omitempty" example:"1767366245"`
+	ExpiresAt int64  `json:"exp,omitempty" example:"1767367145"`
+	Username  string `json:"username,omitempty" example:"ada"`
+	// The user's roles as they are now.
+	Roles            []string `json:"roles,omitempty" example:"editor"`
+	Methods          []string `json:"amr,omitempty" example:"pwd"`
+	MFA              *bool    `json:"mfa,omitempty" example:"false"`
+	OrganizationID   int64    `json:"org_id,omitempty" example:"7"`
+	OrganizationRole string   `json:"org_role,omitempty" example:"member"`
+}
+
+// @Summary	Tell whether an access token is good now (RFC 7662)
+// @Tags		Service
+// @Param		request	body		introspectRequest	true	"The token"
+// @Success	200		{object}	introspectResponse
+// @Security	VerifierKey
+// @Security	VerifierPassword
+// @Router		/introspect [post]
+func (h *handlers) introspect(c *gin.Context) error {
+	var in introspectRequest
+	if err := bind(c, &in); err != nil {
+		return err
+	}
+	who, grant, err := h.Sessions.Introspect(c.Request.Context(), *in.Token)
+	if errors.Is(err, models.ErrInvalidToken) {
+		return ok(c, introspectResponse{})
+	}
+	if err != nil {
+		return err
+	}
+	return ok(c, introspectResponse{
+		Active: true, TokenType: "Bearer", Issuer: h.Config.Tokens.Issuer, Audience: h.Config.Tokens.Audience,
+		Subject: strconv.FormatInt(grant.UserID, 10), SessionID: grant.SessionID, IssuedAt: grant.IssuedAt.Unix(), ExpiresAt: grant.ExpiresAt.Unix(),
+		Username: string(who.User.Username), Roles: who.User.Roles, Methods: who.Session.Methods, MFA: new(who.PassedMFA()),
+		OrganizationID: who.Membership.OrganizationID, OrganizationRole: who.Membership.Role,
+	})
+}
