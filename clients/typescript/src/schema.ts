@@ -169,6 +169,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/introspect": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Tell whether an access token is good now (RFC 7662) */
+        post: operations["introspect"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/login": {
         parameters: {
             query?: never;
@@ -708,6 +725,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/revocations": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Follow the sessions that ended before their access tokens expired */
+        get: operations["listRevocations"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/sessions": {
         parameters: {
             query?: never;
@@ -1142,6 +1176,55 @@ export interface components {
             /** @example 104729 */
             subject: string;
         };
+        IntrospectRequest: {
+            /** @example eyJhbGciOiJFUzI1NiJ9… */
+            token: string;
+        };
+        IntrospectResponse: {
+            /**
+             * @description When false, there is no other field.
+             * @example true
+             */
+            active: boolean;
+            /**
+             * @example [
+             *       "pwd"
+             *     ]
+             */
+            amr?: string[];
+            /** @example https://auth.example.com */
+            aud?: string;
+            /** @example 1767367145 */
+            exp?: number;
+            /** @example 1767366245 */
+            iat?: number;
+            /** @example https://auth.example.com */
+            iss?: string;
+            /** @example false */
+            mfa?: boolean;
+            /** @example 7 */
+            org_id?: number;
+            /** @example member */
+            org_role?: string;
+            /**
+             * @description The user's roles as they are now.
+             * @example [
+             *       "editor"
+             *     ]
+             */
+            roles?: string[];
+            /** @example GXQMSRIRKMTX565NUU4TJAQUBK */
+            sid?: string;
+            /**
+             * @description The user's id.
+             * @example 1
+             */
+            sub?: string;
+            /** @example Bearer */
+            token_type?: string;
+            /** @example ada */
+            username?: string;
+        };
         JwksResponse: {
             /** @description JSON Web Keys (RFC 7517). There are none under HS256. */
             keys: Record<string, unknown>[];
@@ -1436,6 +1519,27 @@ export interface components {
              * @example
              */
             token?: string;
+        };
+        RevocationResponse: {
+            /**
+             * Format: date-time
+             * @description When the session's tokens have all expired, and the entry can be forgotten.
+             * @example 2026-01-02T15:04:05Z
+             */
+            expires_at: string;
+            /** @example GXQMSRIRKMTX565NUU4TJAQUBK */
+            sid: string;
+        };
+        RevocationsResponse: {
+            /** @example eyJzIjp7ImYiOjF9fQ */
+            cursor: string;
+            /**
+             * @description True when another page is waiting.
+             * @example false
+             */
+            more: boolean;
+            /** @description An entry may come more than once. */
+            revocations: components["schemas"]["RevocationResponse"][];
         };
         SecondFactorRequest: {
             /**
@@ -1855,6 +1959,31 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["MessageResponse"];
+                };
+            };
+        };
+    };
+    introspect: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** @description The token */
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["IntrospectRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["IntrospectResponse"];
                 };
             };
         };
@@ -2614,6 +2743,29 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["EmailResponse"];
+                };
+            };
+        };
+    };
+    listRevocations: {
+        parameters: {
+            query?: {
+                /** @description From the previous answer. Without it the feed starts over. */
+                cursor?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RevocationsResponse"];
                 };
             };
         };
