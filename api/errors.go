@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"time"
@@ -40,7 +41,7 @@ func (h *handlers) fail(c *gin.Context, err error) {
 		c.Header("WWW-Authenticate", "Bearer")
 	}
 	c.AbortWithStatusJSON(failure.Status(refusal), errorResponse{
-		Detail: refusal.Detail, Code: refusal.Code, Msg: h.text(c, refusal.Code), Fields: refusal.Fields,
+		Detail: refusal.Detail, Code: refusal.Code, Msg: cmp.Or(refusal.Message, h.text(c, refusal.Code)), Fields: refusal.Fields,
 	})
 }
 

@@ -3,10 +3,12 @@
 package cookies
 
 import (
+	"cmp"
 	"crypto/rand"
 	"math"
 	"net/http"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/latchkey-auth/latchkey/config"
@@ -37,9 +39,9 @@ func NewJar(settings config.Config) Jar {
 	cfg := settings.Cookies
 	jar := Jar{
 		Access:  New(cfg, cfg.AccessName),
-		Refresh: New(cfg, cfg.RefreshName),
-		MFA:     New(cfg, cfg.MFAName),
-		Device:  New(cfg, cfg.DeviceName),
+		Refresh: ownCookie(settings, cfg.RefreshName),
+		MFA:     ownCookie(settings, cfg.MFAName),
+		Device:  ownCookie(settings, cfg.DeviceName),
 	}
 	// Lax whatever the setting, since the browser comes back from another site.
 	jar.SSO = New(config.Cookies{Path: "/", SameSite: "lax", Secure: cfg.Secure}, "sso_browser")
@@ -49,6 +51,16 @@ func NewJar(settings config.Config) Jar {
 		jar.Legacy.UserID.template.HttpOnly = false
 	}
 	return jar
+}
+
+// ownCookie is one that only Latchkey reads, so under a prefix the host's routes
+// do not get it. Browsers take a __Host- cookie for no path but /.
+func ownCookie(settings config.Config, name string) Cookie {
+	cfg := settings.Cookies
+	if cfg.Path == "/" && !strings.HasPrefix(strings.ToLower(name), "__host-") {
+		cfg.Path = cmp.Or(settings.PublicPath(), "/")
+	}
+	return New(cfg, name)
 }
 
 // AccessToken returns the access token in the request's cookies, or "".

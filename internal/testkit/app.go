@@ -33,7 +33,8 @@ func Main(m *testing.M) {
 // App is a running server. Its embedded client is anonymous and keeps no cookies.
 type App struct {
 	*Client
-	URL string
+	URL    string
+	Server *latchkey.Server
 	// Config is resolved.
 	Config config.Config
 	Clock  *Clock
@@ -97,7 +98,7 @@ func (a *App) ReplicaWith(options latchkey.Options, settings ...string) *App {
 	options.Logger = slog.New(slog.NewTextHandler(app.log, &slog.HandlerOptions{Level: slog.LevelDebug}))
 	server, err := latchkey.New(a.t.Context(), cfg, options)
 	Must(a.t, err)
-	listener.Config.Handler = server
+	app.Server, listener.Config.Handler = server, server
 	listener.Start()
 	app.stop = sync.OnceFunc(func() {
 		listener.Close()

@@ -129,7 +129,7 @@ func (s *Service) sendBack(ctx context.Context, f flow, cause error) (string, er
 	if err := s.recordFailure(ctx, f.Provider, refusal); err != nil {
 		return "", err
 	}
-	return f.App.Return("error", refusal.Code), nil
+	return s.returnRefusal(ctx, f.App, refusal)
 }
 
 func (s *Service) recordFailure(ctx context.Context, providerName string, refusal *models.Error) error {

@@ -53,6 +53,8 @@ type Service struct {
 	Deps
 	// A flow is begun while the user is at the provider, and answered after.
 	begun, answered once.Store[flow]
+	// refused holds a hook's message on its way to the hosted pages.
+	refused once.Store[string]
 	// issuers caches OIDC discovery and keys.
 	issuers sync.Map
 }
@@ -63,6 +65,7 @@ func New(deps Deps) *Service {
 		Deps:     deps,
 		begun:    once.Store[flow]{Kind: "sso begun", Life: FlowLife, Keys: deps.Keys},
 		answered: once.Store[flow]{Kind: "sso answered", Life: time.Minute, Keys: deps.Keys},
+		refused:  once.Store[string]{Kind: "sso refused", Life: time.Minute, Keys: deps.Keys},
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/hooks"
 	"github.com/latchkey-auth/latchkey/services/login"
 	"github.com/latchkey-auth/latchkey/services/org"
 	"github.com/latchkey-auth/latchkey/services/sso"
@@ -53,6 +54,8 @@ func (p *pages) returnFromSSO(c *gin.Context) error {
 	switch {
 	case err != nil:
 		return err
+	case c.Query("error") == hooks.ErrSignupRefused.Code:
+		return v.startOver(v.SSO.SignupRefusal(v.ctx(), c.Query("ticket")))
 	case c.Query("error") != "":
 		return v.startOver(refusalNamed(c.Query("error")))
 	// With no secret in it, a stranger could make the verifier, and log this browser in as themselves.

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"net/url"
 	"strings"
 	"unicode"
@@ -56,7 +57,7 @@ func (p Page) Alert() string {
 	if p.Error == nil || len(p.Error.Fields) > 0 {
 		return ""
 	}
-	return p.T(p.Error.Code)
+	return cmp.Or(p.Error.Message, p.T(p.Error.Code))
 }
 
 // Field is a labelled input, for the "field" template.

@@ -21,6 +21,7 @@ type Site struct {
 	Dir, Addr, URL string
 
 	t        testing.TB
+	binary   string
 	settings []string
 }
 
@@ -28,11 +29,16 @@ type Site struct {
 // and none is inherited from the test's environment.
 func New(t testing.TB, settings ...string) *Site {
 	t.Helper()
-	Binary(t) // first, so that the port is not left free during a build
+	return Installed(t, Binary(t), settings...)
+}
+
+// Installed is [New] for a program that is built already.
+func Installed(t testing.TB, binary string, settings ...string) *Site {
+	t.Helper()
 	port, err := dbtest.FreePort()
 	testkit.Must(t, err)
 	addr := fmt.Sprintf("127.0.0.1:%d", port)
-	return &Site{Dir: t.TempDir(), Addr: addr, URL: "http://" + addr, t: t, settings: append([]string{"LISTEN_ADDR=" + addr}, settings...)}
+	return &Site{Dir: t.TempDir(), Addr: addr, URL: "http://" + addr, t: t, binary: binary, settings: append([]string{"LISTEN_ADDR=" + addr}, settings...)}
 }
 
 // With returns the same site with these settings changed.
@@ -62,7 +68,7 @@ func (s *Site) Run(args ...string) (output string, code int) {
 // Launch starts the command and does not wait for it.
 func (s *Site) Launch(args ...string) *Process {
 	s.t.Helper()
-	command := exec.CommandContext(s.t.Context(), Binary(s.t), args...)
+	command := exec.CommandContext(s.t.Context(), s.binary, args...)
 	command.Dir = s.Dir
 	command.Env = slices.Concat(withoutSettings(os.Environ()), []string{"GORACE=atexit_sleep_ms=0"}, s.settings)
 	return Spawn(s.t, command)

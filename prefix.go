@@ -1,0 +1,35 @@
+package latchkey
+
+import (
+	"cmp"
+	"net/http"
+	"net/url"
+	"strings"
+)
+
+// below serves next under the path of publicURL, and at the root as well, for a
+// proxy or an [http.StripPrefix] that has removed that path already.
+func below(publicURL string, next http.Handler) http.Handler {
+	public, err := url.Parse(publicURL)
+	if err != nil || public.Path == "" {
+		return next
+	}
+	prefix := public.Path
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		rest, found := strings.CutPrefix(r.URL.Path, prefix)
+		if found && (rest == "" || rest[0] == '/') && !wasStripped(r, prefix) {
+			inner, address := *r, *r.URL
+			address.Path, address.RawPath = cmp.Or(rest, "/"), ""
+			inner.URL = &address
+			r = &inner
+		}
+		next.ServeHTTP(w, r)
+	})
+}
+
+// wasStripped keeps a prefix that is also a route's start, such as /account,
+// from being removed twice.
+func wasStripped(r *http.Request, prefix string) bool {
+	sent, err := url.ParseRequestURI(r.RequestURI)
+	return err == nil && sent.Path == prefix+r.URL.Path
+}
