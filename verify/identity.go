@@ -6,7 +6,7 @@ import "context"
 type Identity struct {
 	UserID    int64
 	SessionID string
-	// Roles is the user's own roles. A Verifier reads them from the token, which
+	// Roles is the user's own roles. A [Verifier] reads them from the token, which
 	// has them only if USER_CLAIM_SERIALIZER names roles.
 	Roles []string
 	// OrganizationID is 0, and OrganizationRole empty, outside an organization.

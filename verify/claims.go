@@ -1,0 +1,32 @@
+package verify
+
+import (
+	"slices"
+	"strconv"
+)
+
+// identityIn reads a checked token's claims, and reports whether they name a user and a session.
+func identityIn(claims map[string]any) (*Identity, bool) {
+	subject, _ := claims["sub"].(string)
+	userID, err := strconv.ParseInt(subject, 10, 64)
+	organizationID, _ := claims["org_id"].(float64)
+	methods, _ := texts(claims["amr"])
+	roles, hasRoles := texts(claims["roles"])
+	who := &Identity{
+		UserID: userID, Roles: roles, rolesUnknown: !hasRoles,
+		OrganizationID: int64(organizationID), MFA: slices.Contains(methods, "mfa"), Claims: claims,
+	}
+	who.SessionID, _ = claims["sid"].(string)
+	who.OrganizationRole, _ = claims["org_role"].(string)
+	return who, err == nil && who.SessionID != ""
+}
+
+func texts(claim any) (list []string, isList bool) {
+	values, isList := claim.([]any)
+	for _, value := range values {
+		if text, ok := value.(string); ok {
+			list = append(list, text)
+		}
+	}
+	return list, isList
+}
