@@ -33,7 +33,11 @@ func (h *handlers) authenticatedBy(
 
 // requireAdmin stands before every admin route, and names the actor for the audit log.
 func (h *handlers) requireAdmin(c *gin.Context) error {
-	ctx, err := h.Admin.Authorize(c.Request.Context(), h.accessToken(c))
+	credential := h.accessToken(c)
+	if h.fromApp(c) { // a script injected into the app must not borrow an administrator's cookie
+		credential, _ = bearerToken(c)
+	}
+	ctx, err := h.Admin.Authorize(c.Request.Context(), credential)
 	if err == nil {
 		c.Request = c.Request.WithContext(ctx)
 	}

@@ -3,6 +3,7 @@ package api
 import (
 	"net/http"
 	"slices"
+	"strings"
 
 	"github.com/gin-gonic/gin"
 
@@ -10,19 +11,32 @@ import (
 )
 
 var errCrossOrigin = models.NewError(models.Forbidden, "cross_origin_refused",
-	"The request's origin is neither PUBLIC_URL nor in CORS_ALLOWED_ORIGINS.")
+	"The request's origin is neither PUBLIC_URL nor in CORS_ALLOWED_ORIGINS. Pages take PUBLIC_URL only.")
 
-// guardOrigin lets the allowed origins call with cookies, and refuses every
-// other site's attempt to change something.
+// IsPage reports whether a path belongs to the hosted pages or the dashboard.
+func IsPage(path string) bool {
+	under := func(root string) bool { return path == root || strings.HasPrefix(path, root+"/") }
+	return under("/account") || under("/admin") && !under("/admin/api")
+}
+
+// fromApp reports whether a page of an allowed origin other than ours sent the request.
+func (h *handlers) fromApp(c *gin.Context) bool {
+	origin := c.GetHeader("Origin")
+	return origin != h.Config.PublicOrigin() && slices.Contains(h.Config.CORSAllowedOrigins, origin)
+}
+
+// guardOrigin lets the allowed origins call the API with cookies, and refuses
+// every other site's attempt to change something. Pages are for our own origin
+// alone, or a script injected into an app could read and submit them.
 func (h *handlers) guardOrigin() gin.HandlerFunc {
-	allowed := append([]string{h.Config.PublicOrigin()}, h.Config.CORSAllowedOrigins...)
+	ours := h.Config.PublicOrigin()
 	sameOrigin := http.NewCrossOriginProtection()
 	return func(c *gin.Context) {
 		origin := c.GetHeader("Origin")
 		preflight := c.Request.Method == http.MethodOptions && c.GetHeader("Access-Control-Request-Method") != ""
 		c.Header("Vary", "Origin")
-		if !slices.Contains(allowed, origin) {
-			if preflight || c.FullPath() != callbackRoute && sameOrigin.Check(c.Request) != nil {
+		if IsPage(c.Request.URL.Path) || origin != ours && !h.fromApp(c) {
+			if preflight || origin != ours && c.FullPath() != callbackRoute && sameOrigin.Check(c.Request) != nil {
 				h.fail(c, errCrossOrigin)
 			}
 			return

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/latchkey-auth/latchkey/internal/testkit"
+	"github.com/latchkey-auth/latchkey/models"
 )
 
 const allowedOriginsSetting = "CORS_ALLOWED_ORIGINS=https://App.example.com/, capacitor://localhost"
@@ -40,5 +41,29 @@ func TestAllowedOriginsGetCORS(t *testing.T) {
 				wantAnswerHeader(t, response, "Vary", "Origin")
 			}
 		}
+	}, allowedOriginsSetting)
+}
+
+func TestAllowedOriginsCannotUseThePagesOrAnAdminCookie(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		token := app.Login(app.NewUser("root", func(user *models.User) { user.Roles = models.Strings{models.RoleAdmin} })).Access
+		browser := app.WithHeader("Cookie", "access_token="+token)
+		script := browser.WithHeader("Origin", "https://app.example.com")
+		for _, path := range []string{"/admin", "/admin/users", "/account/security", "/account/logout"} {
+			wantAnswerHeader(t, script.Get(path).Want(200), "Access-Control-Allow-Origin", "")
+			script.WithHeader("Access-Control-Request-Method", "POST").Do("OPTIONS", path, nil).WantCode(403, "cross_origin_refused")
+		}
+		for _, path := range []string{"/admin/users/1/disable", "/account/logout"} {
+			script.Post(path, nil).WantCode(403, "cross_origin_refused")
+			script.WithHeader("Sec-Fetch-Site", "same-site").Post(path, nil).WantCode(403, "cross_origin_refused")
+		}
+		script.Get("/admin/api/users").Want(401)
+		script.Post("/admin/api/users/1/unlock", nil).Want(401)
+		wantAnswerHeader(t, script.WithToken(token).Get("/admin/api/users").Want(200), "Access-Control-Allow-Origin", "https://app.example.com")
+		script.Get("/me").Want(200)
+
+		own := browser.WithHeader("Origin", app.URL)
+		own.Get("/admin/api/users").Want(200)
+		own.Post("/account/logout", nil).Want(303)
 	}, allowedOriginsSetting)
 }
