@@ -84,7 +84,7 @@ func TestHostedPagesFromSignupToReset(t *testing.T) {
 	ada.logsOut().sends("login_field", email).Click("#forgot")
 	ada.sees("Reset your password").Click(".primary")
 	ada.sees("Open the link").Navigate(app.Mail.Next(t, email).Link())
-	if address := ada.sees("Choose a new password").Eval("location.href + document.referrer + document.cookie"); address != app.URL+"/account/reset" {
+	if address := ada.sees("Choose a new password").Eval("location.href + document.referrer + document.cookie"); address != app.URL+"/account/reset?next=security" {
 		t.Errorf("the reset page can see %s", address)
 	}
 	const newPassword = "quiet-Meadow-3-compass"

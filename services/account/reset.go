@@ -63,6 +63,24 @@ func (s *Service) MailReset(tx *database.Tx, user *models.User) (bool, error) {
 	return true, s.Notify.Send(tx, user, notify.Mail{Template: notify.PasswordReset, Code: code, Link: link.String(), ValidFor: life})
 }
 
+// CheckResetLink returns [models.ErrInvalidCode] unless a link's token would
+// work now. It spends and records nothing.
+func (s *Service) CheckResetLink(ctx context.Context, proof string) error {
+	if _, err := s.resetLinks.Parse(proof); err != nil {
+		return models.ErrInvalidCode
+	}
+	return s.DB.Tx(ctx, func(tx *database.Tx) error {
+		user, usable, err := s.proveReset(tx, Reset{Token: proof})
+		if usable {
+			usable, err = s.canReset(tx, user)
+		}
+		if err == nil && !usable {
+			return models.ErrInvalidCode
+		}
+		return err
+	})
+}
+
 // Reset is a new password with its proof: Token, or else Email and Code.
 type Reset struct {
 	NewPassword, Token, Email, Code string

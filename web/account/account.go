@@ -22,6 +22,8 @@ type pages struct {
 	// resetToken takes a mailed link's token out of the address bar, and
 	// resetReturn is the destination of the browser that asked for the mail.
 	resetToken, resetReturn cookies.Cookie
+	// progress holds the typed name and the fields of the current [stage].
+	progress cookies.Cookie
 }
 
 // Mount adds the pages.
@@ -29,6 +31,7 @@ func Mount(r gin.IRouter, set *services.Set) {
 	site := ui.NewSite(set, templates, nil)
 	forReset := config.Cookies{Path: site.Base + "/account/reset", SameSite: "lax", Secure: set.Config.Cookies.Secure}
 	p := &pages{Site: site, resetToken: cookies.New(forReset, "reset_token"), resetReturn: cookies.New(forReset, "reset_return")}
+	p.progress = cookies.New(config.Cookies{Path: site.Base + "/account", SameSite: "lax", Secure: set.Config.Cookies.Secure}, "login_progress")
 
 	r.GET("/account", p.serve(func(v *visit) error { return v.goTo("login", "") }))
 	r.GET("/account/login", p.serve((*visit).showLogin))
@@ -56,10 +59,12 @@ func Mount(r gin.IRouter, set *services.Set) {
 	r.GET("/account/logout", p.serve(func(v *visit) error { return v.show("logout") }))
 	r.POST("/account/logout", p.serve((*visit).logOut))
 
-	// A step's address, opened again from the history, has no form to go on with.
-	for _, step := range []string{
-		"login/password", "login/email", "login/code", "login/passkey", "mfa", "organization", "verify", "verify/resend", "forgot/code",
-	} {
+	r.GET("/account/"+passwordStage.path, p.serve((*visit).showPassword))
+	for _, s := range []stage{codeStage, verifyStage, mfaStage, resetCodeStage} {
+		r.GET("/account/"+s.path, p.serve(s.resume))
+	}
+	// Any other step's address, opened again from the history, has no form to go on with.
+	for _, step := range []string{"login/email", "login/passkey", "organization", "verify/resend"} {
 		r.GET("/account/"+step, p.serve(func(v *visit) error { return v.goTo("login", "") }))
 	}
 }

@@ -75,9 +75,13 @@ func (d destination) path(page string, namesAndValues ...string) string {
 	return strings.TrimSuffix("/account/"+page+"?"+query.Encode(), "?")
 }
 
-// toSecurity opens the security page, which leads back to the app if there is one.
+// toSecurity opens the security page, which leads back to the app or the dashboard.
 func (v *visit) toSecurity() error {
-	return v.Redirect(v.c, destination{App: v.to.App}.path("security"))
+	onward := destination{App: v.to.App}
+	if v.to.next == nextAdmin {
+		onward.next = nextAdmin
+	}
+	return v.Redirect(v.c, onward.path("security"))
 }
 
 // arrive ends a login whose session is in the cookies.

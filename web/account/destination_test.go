@@ -41,8 +41,8 @@ func TestEveryLinkAndFormCarriesTheDestinationAndThePrefix(t *testing.T) {
 	typed := form("login_field", "ada@example.com", "email", "ada@example.com")
 	for _, page := range []*testkit.Response{
 		app.Get("/account/login" + withPKCE), app.Get("/account/signup" + withPKCE), app.Get("/account/forgot" + withPKCE),
-		app.Get("/account/logout" + withPKCE), app.Post("/account/login"+withPKCE, typed), app.Post("/account/login/email"+withPKCE, typed),
-		app.Post("/account/forgot"+withPKCE, typed), app.Post("/account/verify/resend"+withPKCE, typed), app.Post("/account/mfa"+withPKCE, form("switch", "")),
+		app.Get("/account/logout" + withPKCE), follow(app, app.Post("/account/login"+withPKCE, typed)), follow(app, app.Post("/account/login/email"+withPKCE, typed)),
+		follow(app, app.Post("/account/forgot"+withPKCE, typed)), follow(app, app.Post("/account/verify/resend"+withPKCE, typed)), follow(app, app.Post("/account/mfa"+withPKCE, form("switch", ""))),
 	} {
 		found := address.FindAllStringSubmatch(string(page.Want(200).Body), -1)
 		for _, match := range found {
@@ -94,7 +94,7 @@ func TestCodeComesFromAFreshLoginAndCarriesItsProof(t *testing.T) {
 
 	browser := app.WithHeader("Cookie", "access_token="+session.Access+"; refresh_token="+session.Refresh)
 	browser.Get("/account/login" + withPKCE).Want(200).WantText("Log in")
-	page := browser.Post("/account/login/password"+withPKCE, credentials(ada)).Want(200)
+	page := follow(app, browser.Post("/account/login/password"+withPKCE, credentials(ada)))
 	page = browser.Post("/account/mfa"+withPKCE, filled(page, "code", app.NextTOTP(ada), "remember_device", "on")).WantText("<b>Bold</b>")
 	done := browser.Post("/account/organization"+withPKCE, filled(page, "organization_id", chosen))
 	if sessions := session.Get("/sessions").List("sessions"); len(sessions) != 1 {
@@ -106,4 +106,14 @@ func TestCodeComesFromAFreshLoginAndCarriesItsProof(t *testing.T) {
 	}
 	exchange(t, app, done).Want(401)
 	browser.Post("/account/organization"+withPKCE, filled(page, "organization_id", chosen)).Want(401).WantText("Please log in again.")
+}
+
+func TestUnknownPagesGetTheErrorPage(t *testing.T) {
+	app := start(t)
+	for _, path := range []string{"/account/nope", "/admin/nope", "/admin/apis"} {
+		app.Get(path).Want(404).WantText("That did not work")
+	}
+	for _, path := range []string{"/admin/api/nope", "/admin/api", "/accounts"} {
+		app.Get(path).WantCode(404, "not_found")
+	}
 }

@@ -31,7 +31,20 @@ func (v *visit) showLogin() error {
 	if notice := v.c.Query("notice"); slices.Contains(notices, notice) {
 		v.notice = notice
 	}
+	v.form.Set("login_field", v.remembered().Get("login_field"))
 	return v.show("login")
+}
+
+// showPassword needs only the name, so it also opens on the way back from a later stage.
+func (v *visit) showPassword() error {
+	v.form.Set("login_field", v.remembered().Get("login_field"))
+	if v.check("login_field") != nil {
+		return v.goTo("login", "")
+	}
+	if _, err := v.discover(); err != nil {
+		return v.refuse("login", err, "login_field")
+	}
+	return v.show("password")
 }
 
 // identify picks the way in by the settings and the address's domain, never by the user.
@@ -47,11 +60,11 @@ func (v *visit) identify() error {
 	case domain.RequireSSO || v.view.SSO != "" && !settings.EnablePasswordLogin && !settings.EnableEmailLogin:
 		return v.leaveForSSO("organization_id", strconv.FormatInt(domain.OrganizationID, 10))
 	case settings.EnablePasswordLogin:
-		return v.show("password")
+		return v.advance(passwordStage)
 	case !settings.EnableEmailLogin:
 		return v.refuse("login", account.ErrPasswordsOff)
 	case v.view.SSO != "":
-		return v.show("password") // for its other ways in
+		return v.advance(passwordStage) // for its other ways in
 	}
 	v.form.Set("email", v.view.Email)
 	return v.mailLoginCode()
@@ -99,8 +112,8 @@ func (v *visit) mailLoginCode() error {
 		v.form.Set("login_field", v.form.Get("email"))
 		return v.refuse("login", err)
 	}
-	v.notice = "login_code_requested"
-	return v.show("code")
+	v.view.Requested = requestedCode
+	return v.advance(codeStage)
 }
 
 func (v *visit) logInByCode() error {
@@ -147,5 +160,6 @@ func (v *visit) logOut() error {
 		return err
 	}
 	v.Cookies.ClearSession(v.c.Writer)
+	v.forgetProgress()
 	return v.goTo("login", "logged_out")
 }

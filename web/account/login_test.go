@@ -16,6 +16,9 @@ func TestPagesAreTheSameForKnownAndUnknownUsers(t *testing.T) {
 			email := name + "@example.com"
 			page := app.Post("/account/"+path, form("login_field", email, "email", email, "username", "new"+name,
 				"password", "not-Her-password-4", "new_password", "not-Her-password-4", "code", "nonsense"))
+			if page.Status == 303 {
+				page = follow(app, page)
+			}
 			return strings.ReplaceAll(string(page.Body), name+"@", "@")
 		}
 		if known, unknown := answer("ada"), answer("bob"); known != unknown || known == "" {
@@ -57,10 +60,10 @@ func TestSecondFactorTakesARecoveryCodeAndRemembersTheBrowser(t *testing.T) {
 	app := start(t)
 	ada, browser := app.NewUser("ada"), app.WithCookies()
 	app.EnableMFA(ada)
-	page := browser.Post("/account/login/password"+toApp, credentials(ada)).Want(200)
+	page := follow(app, browser.Post("/account/login/password"+toApp, credentials(ada)))
 	page = browser.Post("/account/mfa"+toApp, filled(page, "code", "abcdef")).Want(401)
 	wantBlamed(t, page, "code", "That code is wrong")
-	page = browser.Post("/account/mfa"+toApp, filled(page, "switch", "", "recovery", "")).WantText("Recovery code")
+	page = follow(app, browser.Post("/account/mfa"+toApp, filled(page, "switch", "", "recovery", ""))).WantText("Recovery code")
 	wantRedirect(t, browser.Post("/account/mfa"+toApp, filled(page, "code", ada.RecoveryCodes[0], "remember_device", "on")), arrival)
 	app.SessionOf(exchange(t, app, browser.Post("/account/login/password"+withPKCE, credentials(ada))))
 }
@@ -77,11 +80,11 @@ func TestRequiredEnrolmentComesBeforeTheApp(t *testing.T) {
 func TestWithoutPasswordsOneMailedCodeSignsUpOrLogsIn(t *testing.T) {
 	app := start(t, "ENABLE_PASSWORD_LOGIN=false", "ENABLE_EMAIL_LOGIN=true")
 	const email = "ada@example.com"
-	page := app.Post("/account/signup"+withPKCE, form("email", email, "username", "ada")).Want(200)
+	page := follow(app, app.Post("/account/signup"+withPKCE, form("email", email, "username", "ada")))
 	done := app.Post("/account/verify"+withPKCE, filled(page, "code", app.Mail.Next(t, email).Code()))
 	app.SessionOf(exchange(t, app, done)).Get("/me").WantField("email_verified", true)
 
-	page = app.Post("/account/login"+toApp, form("login_field", email)).Want(200)
+	page = follow(app, app.Post("/account/login"+toApp, form("login_field", email)))
 	wantBlamed(t, app.Post("/account/login/code"+toApp, filled(page, "code", "wrong")).Want(401), "code", "That code is wrong")
 	wantRedirect(t, app.Post("/account/login/code"+toApp, filled(page, "code", app.Mail.Next(t, email).Code())), arrival)
 	app.Get("/account/forgot").Want(403)

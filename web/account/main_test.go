@@ -2,7 +2,9 @@ package account_test
 
 import (
 	"fmt"
+	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"testing"
 
@@ -73,8 +75,15 @@ func exchange(t *testing.T, app *testkit.App, response *testkit.Response) *testk
 	t.Helper()
 	location := response.Want(303).Header.Get("Location")
 	arrived, err := url.ParseQuery(strings.TrimPrefix(location, back+"?"))
-	if err != nil || arrived.Get("state") != "a&b" || len(response.Cookies) > 0 {
+	keeps := slices.ContainsFunc(response.Cookies, func(cookie *http.Cookie) bool { return cookie.Value != "" })
+	if err != nil || arrived.Get("state") != "a&b" || keeps {
 		t.Fatalf("the browser goes to %s with the cookies %v", location, response.Cookies)
 	}
 	return app.Post("/token/exchange", testkit.JSON{"code": arrived.Get("code"), "code_verifier": verifier, "client_id": "app"})
+}
+
+// follow opens the stage that a form led to, with the cookie that it set.
+func follow(app *testkit.App, response *testkit.Response) *testkit.Response {
+	_, path, _ := strings.Cut(response.Want(303).Header.Get("Location"), "/account/")
+	return app.WithHeader("Cookie", "login_progress="+response.Cookie("login_progress").Value).Get("/account/" + path).Want(200)
 }

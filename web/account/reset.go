@@ -5,6 +5,7 @@ import (
 	"net/url"
 
 	"github.com/latchkey-auth/latchkey/internal/cookies"
+	"github.com/latchkey-auth/latchkey/internal/identifier"
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/account"
 )
@@ -17,14 +18,13 @@ func (v *visit) showForgot() error {
 	if !v.Config.Accounts.EnablePasswordLogin {
 		return v.refuse("login", account.ErrPasswordsOff)
 	}
+	if email, err := identifier.Email(v.remembered().Get("login_field")); err == nil {
+		v.form.Set("email", email)
+	}
 	return v.show("forgot")
 }
 
 func (v *visit) mailReset() error {
-	// The password page brings its address along by POST, which keeps it out of URLs.
-	if v.form.Has("prefill") {
-		return v.showForgot()
-	}
 	err := v.check("email")
 	if err == nil {
 		err = v.Accounts.RequestReset(v.ctx(), v.form.Get("email"), v.to.ClientID)
@@ -35,8 +35,8 @@ func (v *visit) mailReset() error {
 	if back := v.to.query().Encode(); len(back) <= cookies.MaxValueLength {
 		v.resetReturn.Set(v.c.Writer, back, v.Config.Accounts.PasswordResetTTL)
 	}
-	v.notice = "reset_requested"
-	return v.show("reset_code")
+	v.view.Requested = requestedReset
+	return v.advance(resetCodeStage)
 }
 
 func (v *visit) resetByCode() error {
@@ -64,10 +64,22 @@ func (v *visit) openResetLink() error {
 		v.to, _ = v.destinationOf(v.ctx(), back) // an app that is gone must not block the reset
 		return v.goTo("reset", "")
 	}
-	if v.resetToken.Read(v.c.Request) == "" {
+	token := v.resetToken.Read(v.c.Request)
+	if token == "" {
 		return v.goTo("forgot", "")
 	}
+	switch err := v.Accounts.CheckResetLink(v.ctx(), token); {
+	case errors.Is(err, models.ErrInvalidCode):
+		return v.refuseLink()
+	case err != nil:
+		return err
+	}
 	return v.show("reset_link")
+}
+
+func (v *visit) refuseLink() error {
+	v.resetToken.Clear(v.c.Writer)
+	return v.refuse("forgot", errDeadLink)
 }
 
 func (v *visit) resetByLink() error {
@@ -81,8 +93,7 @@ func (v *visit) resetByLink() error {
 	}
 	switch {
 	case errors.Is(err, models.ErrInvalidCode):
-		v.resetToken.Clear(v.c.Writer)
-		return v.refuse("forgot", errDeadLink)
+		return v.refuseLink()
 	case err != nil:
 		return v.refuse("reset_link", err, "new_password")
 	}
@@ -92,5 +103,6 @@ func (v *visit) resetByLink() error {
 func (v *visit) finishReset() error {
 	v.resetToken.Clear(v.c.Writer)
 	v.resetReturn.Clear(v.c.Writer)
+	v.forgetProgress()
 	return v.goTo("login", "password_reset")
 }

@@ -12,7 +12,7 @@ const newPassword = "quiet-Meadow-3-compass"
 func TestResetLinkSurvivesOpeningAndLeavesNoTrace(t *testing.T) {
 	app := start(t)
 	ada, browser := app.NewUser("ada"), app.WithCookies()
-	browser.Post("/account/forgot"+toApp, form("email", ada.Email)).Want(200)
+	browser.Post("/account/forgot"+toApp, form("email", ada.Email)).Want(303)
 	link := strings.TrimPrefix(app.Mail.Next(t, ada.Email).Link(), app.URL)
 	_, token, _ := strings.Cut(link, "token=")
 
@@ -28,6 +28,8 @@ func TestResetLinkSurvivesOpeningAndLeavesNoTrace(t *testing.T) {
 	app.SessionOf(app.Post("/login", testkit.JSON{"login_field": "ada", "password": newPassword}))
 
 	browser.Get(link).Want(303)
+	browser.Get("/account/reset").Want(400).WantText("That link has expired")
+	browser.Get(link).Want(303)
 	browser.Post("/account/reset", form("new_password", testkit.Password)).Want(400).WantText("That link has expired")
 	wantRedirect(t, browser.Get("/account/reset"), "/account/forgot")
 }
@@ -35,8 +37,18 @@ func TestResetLinkSurvivesOpeningAndLeavesNoTrace(t *testing.T) {
 func TestResetByCode(t *testing.T) {
 	app := start(t)
 	ada := app.NewUser("ada")
-	page := app.Post("/account/forgot", form("email", ada.Email)).Want(200)
+	page := follow(app, app.Post("/account/forgot", form("email", ada.Email)))
 	wantBlamed(t, app.Post("/account/forgot/code", filled(page, "code", "wrong", "new_password", newPassword)), "code", "That code is wrong")
 	app.Post("/account/forgot/code", filled(page, "code", app.Mail.Next(t, ada.Email).Code(), "new_password", newPassword)).Want(303)
 	app.SessionOf(app.Post("/login", testkit.JSON{"login_field": "ada", "password": newPassword}))
+}
+
+func TestExpiredResetLinkSaysSoWhenOpened(t *testing.T) {
+	app := start(t)
+	ada, browser := app.NewUser("ada"), app.WithCookies()
+	app.Post("/account/forgot", form("email", ada.Email)).Want(303)
+	browser.Get(strings.TrimPrefix(app.Mail.Next(t, ada.Email).Link(), app.URL)).Want(303)
+	browser.Get("/account/reset").Want(200)
+	app.Clock.Advance(2 * app.Config.Accounts.PasswordResetTTL)
+	browser.Get("/account/reset").Want(400).WantText("That link has expired")
 }

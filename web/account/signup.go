@@ -24,7 +24,11 @@ func (v *visit) showSignup() error {
 
 func (v *visit) signUp() error {
 	required := []string{"email", "username"}
-	if v.Accounts.SignupNeedsPassword() {
+	// A refused form comes back without its password, which must not pass for a wish to have none.
+	if v.form.Get("password") != "" {
+		v.form.Set("had_password", "")
+	}
+	if v.Accounts.SignupNeedsPassword() || v.form.Has("had_password") {
 		required = append(required, "password")
 	}
 	if err := v.check(required...); err != nil {
@@ -47,14 +51,14 @@ func (v *visit) signUp() error {
 	v.form.Set("email", email)
 	if v.form.Get("password") == "" {
 		v.form.Set("via", viaCode)
-		return v.show("verify")
+		return v.advance(verifyStage)
 	}
 	v.form.Set("login_field", v.newLoginName())
 	if !v.Config.Accounts.RequireVerifiedEmail {
 		return v.logInByPassword()
 	}
 	v.form.Set("via", viaPassword)
-	return v.show("verify")
+	return v.advance(verifyStage)
 }
 
 // newLoginName is the field of a signup that its password logs in with.
@@ -104,6 +108,6 @@ func (v *visit) resendVerification() error {
 	if err != nil {
 		return v.refuse("verify", err)
 	}
-	v.notice = "code_resent"
-	return v.show("verify")
+	v.view.Requested = requestedVerification
+	return v.advance(verifyStage)
 }

@@ -15,7 +15,7 @@ func signup(password string) any {
 
 func TestVerificationAsksForThePasswordAndLogsIn(t *testing.T) {
 	app := start(t, "AUTHENTICATION_METHODS=username")
-	page := app.Post("/account/signup"+toApp, signup(testkit.Password)).Want(200)
+	page := follow(app, app.Post("/account/signup"+toApp, signup(testkit.Password)))
 	if strings.Contains(string(page.Body), testkit.Password) {
 		t.Error("the page holds the password")
 	}
@@ -44,9 +44,24 @@ func TestSignupFollowsTheSettings(t *testing.T) {
 
 func TestSignupCodeDoesNotVerifyAStrangersPassword(t *testing.T) {
 	app := start(t, "ENABLE_EMAIL_LOGIN=true")
-	page := app.Post("/account/signup", signup("")).Want(200)
+	page := follow(app, app.Post("/account/signup", signup("")))
 	app.Mail.Next(t, email)
-	app.Post("/account/signup", signup(testkit.Password)).Want(200)
+	app.Post("/account/signup", signup(testkit.Password)).Want(303)
 	wantRedirect(t, app.Post("/account/verify"+toApp, filled(page, "code", app.Mail.Next(t, email).Code())), arrival)
 	app.Post("/login", testkit.JSON{"login_field": email, "password": testkit.Password}).Want(401)
+}
+
+func TestRefusedSignupAsksForItsPasswordAgain(t *testing.T) {
+	app := start(t, "ENABLE_EMAIL_LOGIN=true")
+	app.NewUser("bob")
+	for password, want := range map[string]bool{"": false, testkit.Password: true} {
+		page := app.Post("/account/signup", form("email", email, "username", "bob", "password", password))
+		wantBlamed(t, page, "username", "That username is taken.")
+		_, required := page.Input("password")["required"]
+		if required != want || (page.Input("had_password") != nil) != want || strings.Contains(string(page.Body), "Enter your password again.") != want {
+			t.Errorf("after the password %q the form is %s", password, page.Body)
+		}
+	}
+	again := app.Post("/account/signup", form("email", email, "username", "ada", "had_password", "")).Want(400)
+	wantBlamed(t, again, "password", "Password is required.")
 }

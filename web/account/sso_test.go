@@ -46,7 +46,7 @@ func TestDiscoveryLeadsThroughSSOToTheApp(t *testing.T) {
 	app.Admin().Post(fmt.Sprintf("/admin/api/organizations/%d/sso-connections", acme), testkit.JSON{
 		"protocol": "oidc", "name": "Acme ID", "issuer": idp.URL, "client_id": ssotest.ClientID, "client_secret": ssotest.ClientSecret,
 	}).Want(201)
-	browser.Post("/account/login", form("login_field", "bob@optional.example")).WantText("Forgot password?").WantText("Continue with single sign-on")
+	follow(app, browser.Post("/account/login", form("login_field", "bob@optional.example"))).WantText("Forgot password?").WantText("Continue with single sign-on")
 	nextStop(t, browser.Post("/account/signup", signup(testkit.Password)))
 
 	begin := nextStop(t, browser.Post("/account/login"+withPKCE, form("login_field", email)))
@@ -57,7 +57,7 @@ func TestSocialLoginVerifiesItsAddressAndGoesOn(t *testing.T) {
 	app, _ := startSocial(t, false)
 	browser := app.WithCookies()
 	browser.Get("/account/login").WantText("Continue with Acme ID")
-	page := browser.Get(toReturn(t, app, browser, "/account/sso"+toApp+"&provider=acme")).Want(200)
+	page := follow(app, browser.Get(toReturn(t, app, browser, "/account/sso"+toApp+"&provider=acme")))
 	page = browser.Post("/account/verify"+toApp, filled(page, "code", app.Mail.Next(t, email).Code()))
 	wantRedirect(t, browser.Get(toReturn(t, app, browser, nextStop(t, page))), arrival)
 	browser.Get("/me").WantField("email_verified", true)

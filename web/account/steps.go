@@ -15,20 +15,23 @@ func (v *visit) proceed(outcome login.Outcome) error {
 	case login.StepVerifyEmail:
 		v.form.Set("email", string(outcome.User.Email))
 		v.form.Set("verification_token", outcome.Challenge)
-		return v.show("verify")
+		return v.advance(verifyStage)
 	case login.StepSecondFactor:
 		v.form.Set("challenge", outcome.Challenge)
-		return v.show("mfa")
+		return v.advance(mfaStage)
 	case login.StepOrganization:
 		v.form.Set("challenge", outcome.Challenge)
 		v.view.Organizations = outcome.Organizations
 		return v.show("organization")
 	case login.StepHandOff:
+		v.forgetProgress()
 		return v.Leave(v.c, v.to.Return("code", outcome.Challenge))
 	case login.StepEnrolment:
+		v.forgetProgress()
 		v.Cookies.SetSession(v.c.Writer, outcome.Tokens.Cookies())
 		return v.toSecurity()
 	default:
+		v.forgetProgress()
 		v.Cookies.SetSession(v.c.Writer, outcome.Tokens.Cookies())
 		return v.arrive()
 	}
@@ -36,7 +39,7 @@ func (v *visit) proceed(outcome login.Outcome) error {
 
 func (v *visit) passSecondFactor() error {
 	if v.form.Has("switch") { // between the app and a recovery code, which need different keyboards
-		return v.show("mfa")
+		return v.advance(mfaStage)
 	}
 	err := v.check("code")
 	var outcome login.Outcome

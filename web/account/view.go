@@ -1,6 +1,7 @@
 package account
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -9,6 +10,14 @@ import (
 	"github.com/latchkey-auth/latchkey/services/org"
 	"github.com/latchkey-auth/latchkey/services/sso"
 	"github.com/latchkey-auth/latchkey/web/ui"
+)
+
+// The catalogue keys that answer a request for a mail. A limit may have held it
+// back, and saying whether one did could reveal an account.
+const (
+	requestedCode         = "page_requested_code"
+	requestedVerification = "page_requested_verification"
+	requestedReset        = "page_requested_reset"
 )
 
 // view is the data of every template.
@@ -21,7 +30,12 @@ type view struct {
 	// SSO is the address that begins a login at an identity provider.
 	SSO           string
 	Organizations []org.Membership
+	// Requested is the catalogue key that says which mail was asked for.
+	Requested string
 }
+
+// Cooldown is EMAIL_RESEND_COOLDOWN in seconds.
+func (v view) Cooldown() int { return int(math.Ceil(v.Settings().EmailResendCooldown.Seconds())) }
 
 // To returns the address of a page, with the destination and each further name and value.
 func (v view) To(page string, namesAndValues ...string) string {

@@ -77,7 +77,7 @@ func (d dashboard) admit(c *gin.Context) error {
 		return d.Redirect(c, "/account/login?next=admin")
 	case errors.Is(err, session.ErrEnrolmentOnly):
 		c.Abort()
-		return d.Redirect(c, "/account/security")
+		return d.Redirect(c, "/account/security/totp?next=admin")
 	case err != nil:
 		return err
 	}

@@ -22,11 +22,26 @@ var functions = template.FuncMap{
 	"name":      nameOf,
 	"device":    caller.DescribeDevice,
 	"join":      func(items []string) string { return strings.Join(items, ", ") },
+	"methods":   describeMethods,
 	"upper":     strings.ToUpper,
 	"json":      asJSON,
 	"actorID":   actorID,
 	"isFailure": isFailure,
 	"events":    func(page ui.Page, events []models.AuditEvent) view { return view{"Page": page, "Events": events} },
+}
+
+var methodNames = map[string]string{
+	models.MethodPassword: "Password", models.MethodSQL: "SQL login", models.MethodEmail: "Mailed code", models.MethodSSO: "SSO",
+	models.MethodSocial: "Social login", models.MethodPasskey: "Passkey", models.MethodOTP: "Authenticator app",
+	models.MethodRecovery: "Recovery code", models.MethodDevice: "Remembered device", models.MethodMFA: "MFA",
+}
+
+func describeMethods(methods []string) string {
+	names := make([]string, len(methods))
+	for i, method := range methods {
+		names[i] = cmp.Or(methodNames[method], method)
+	}
+	return strings.Join(names, ", ")
 }
 
 func number(count int64) string { return message.NewPrinter(language.English).Sprint(count) }

@@ -14,7 +14,7 @@ import (
 
 // notices are the catalogue keys that a query can have shown.
 var notices = []string{
-	"password_changed", "security_password_set", "mfa_disabled", "reauthentication_code_sent",
+	"password_changed", "security_password_set", "mfa_disabled", "reauthentication_code_sent", "security_codes_missed",
 	"security_passkey_added", "security_passkey_renamed", "passkey_removed", "session_ended", "device_forgotten",
 }
 
@@ -76,8 +76,12 @@ func (p page) prepare(v *visit) error {
 }
 
 func (v *visit) divert(err error) error {
-	if errors.Is(err, errNotNow) {
+	switch {
+	case errors.Is(err, errNotNow):
 		return v.redirect("", "")
+	// After a double click the browser drops the first answer, which held the codes.
+	case errors.Is(err, mfa.ErrAlreadyEnabled):
+		return v.redirect(recoveryPath, "security_codes_missed")
 	}
 	return err
 }

@@ -6,7 +6,9 @@ import (
 	"strings"
 )
 
-var recoveryPage = page{name: "recovery", path: "/recovery-codes", reauthenticates: true, load: func(v *visit) error {
+const recoveryPath = "/recovery-codes"
+
+var recoveryPage = page{name: "recovery", path: recoveryPath, reauthenticates: true, load: func(v *visit) error {
 	if err := needMFA(v); err != nil {
 		return err
 	}

@@ -19,8 +19,8 @@ var (
 	totpOffPage = page{name: "totp_off", path: "/totp/off", load: needMFA, reauthenticates: true}
 	// The form brings the secret back. Reading the stored one would show it without re-authentication.
 	scanPage = page{name: "totp_scan", path: "/totp/confirm", load: func(v *visit) error {
-		if err := needNoMFA(v); err != nil {
-			return err
+		if v.Who.User.MFAEnabled {
+			return mfa.ErrAlreadyEnabled
 		}
 		return loadScan(v, v.form.Get("otpauth"))
 	}}
@@ -77,7 +77,7 @@ func beginTOTP(v *visit) error {
 func confirmTOTP(v *visit) error {
 	codes, err := v.MFA.Confirm(v.ctx(), v.Who, v.form.Get("code"))
 	if err != nil {
-		return err
+		return v.divert(err)
 	}
 	if v.Enrolling {
 		// Whatever comes next refreshes. Doing it here could fail, and lose the codes.

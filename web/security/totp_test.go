@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/latchkey-auth/latchkey/internal/testkit"
+	"github.com/latchkey-auth/latchkey/models"
 )
 
 func keyIn(t *testing.T, scan *testkit.Response) string {
@@ -47,7 +48,7 @@ func TestTOTPFromSetUpToOff(t *testing.T) {
 		wantNoText(t, browser.Post(root+"/totp/confirm", form("code", "12345", "otpauth", "javascript:alert(1)")).Want(409), "javascript:", ada.TOTPKey)
 
 		first := codesIn(t, confirm(t, browser, again, app.NextTOTP(ada)).Want(200))
-		wantRedirect(t, confirm(t, browser, again, "123456"), root)
+		wantText(t, follow(browser, confirm(t, browser, again, "123456")), "may not have been shown", "Make new codes")
 		app.Post("/mfa/login", testkit.JSON{"mfa_token": app.Post("/login", ada.Credentials()).Text("mfa_token"), "code": first[0]}).Want(200)
 		for _, path := range []string{root, root + "/recovery-codes"} {
 			wantText(t, browser.Get(path), "9 left")
@@ -61,4 +62,19 @@ func TestTOTPFromSetUpToOff(t *testing.T) {
 		wantText(t, follow(browser, browser.Post(root+"/totp/off", withPassword("code", second[0]))), "Two-step verification is off")
 		browser.Get("/mfa/status").WantField("mfa_enabled", false)
 	})
+}
+
+func TestAdministratorIsLedBackToTheDashboard(t *testing.T) {
+	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+		admin := app.NewUser("root", func(user *models.User) { user.Roles = models.Strings{models.RoleAdmin} })
+		browser := logIn(app, admin)
+		denied := browser.Get("/admin").Want(403)
+		wantText(t, denied, `action="/account/logout?next=admin"`)
+		first := browser.Get(find(t, denied, `href="([^"]*)">Set up two-step`)).Want(200)
+		scan := browser.Post(find(t, first, `action="([^"]*)"`), withPassword()).Want(200)
+		admin.TOTPKey = keyIn(t, scan)
+		codes := confirm(t, browser, scan, app.NextTOTP(admin)).Want(200)
+		wantText(t, browser.Get(find(t, codes, `href="([^"]*)">Continue to the dashboard`)).Want(200), "Overview")
+		wantText(t, browser.Get("/admin/users/1"), "Password, Authenticator app")
+	}, "ADMIN_REQUIRE_MFA=true")
 }

@@ -22,6 +22,8 @@ type visit struct {
 	Enrolling bool
 	// App is nil unless a registered app sent the user here.
 	App *app
+	// FromDashboard means that the way back leads to /admin.
+	FromDashboard bool
 	// Proof is how the page's form re-authenticates.
 	Proof proofKind
 	// Details is the page's own.
@@ -48,7 +50,7 @@ func (s site) private(next step) gin.HandlerFunc {
 // enrolling also admits a user who must set up TOTP first.
 func (s site) enrolling(next step) gin.HandlerFunc {
 	return s.Handle(func(c *gin.Context) (err error) {
-		v := &visit{site: s, c: c}
+		v := &visit{site: s, c: c, FromDashboard: c.Query("next") == "admin"}
 		if err := v.findApp(); err != nil {
 			return err
 		}
@@ -77,11 +79,14 @@ func (v *visit) authenticate(ctx context.Context, accessToken string) (*session.
 
 func (v *visit) ctx() context.Context { return v.c.Request.Context() }
 
-// withQuery adds the app to a path, and each name and value that is not empty.
+// withQuery adds the way back to a path, and each name and value that is not empty.
 func (v *visit) withQuery(path string, namesAndValues ...string) string {
 	query := url.Values{}
 	if v.App != nil {
 		namesAndValues = append(namesAndValues, "client_id", v.App.ClientID, "redirect_uri", v.App.RedirectURI, "state", v.App.State)
+	}
+	if v.FromDashboard {
+		namesAndValues = append(namesAndValues, "next", "admin")
 	}
 	for i := 0; i+1 < len(namesAndValues); i += 2 {
 		if namesAndValues[i+1] != "" {

@@ -118,9 +118,12 @@ func sources(addresses []string) string {
 func parseLazily(files fs.FS, functions template.FuncMap) func() map[string]*template.Template {
 	return sync.OnceValue(func() map[string]*template.Template {
 		base := template.Must(template.New("").Funcs(functions).ParseFS(sharedTemplates, "templates/_*.html"))
-		base = template.Must(base.ParseFS(files, "templates/_*.html"))
+		sources := []fs.FS{sharedTemplates}
+		if files != nil {
+			base, sources = template.Must(base.ParseFS(files, "templates/_*.html")), append(sources, files)
+		}
 		pages := map[string]*template.Template{}
-		for _, source := range []fs.FS{sharedTemplates, files} {
+		for _, source := range sources {
 			names, _ := fs.Glob(source, "templates/[^_]*.html")
 			for _, name := range names {
 				pages[strings.TrimSuffix(path.Base(name), ".html")] = template.Must(template.Must(base.Clone()).ParseFS(source, name))
