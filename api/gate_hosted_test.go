@@ -27,6 +27,9 @@ func logInOnPage(c *gateCase, verifier string) *testkit.Response {
 		query.Set("code_challenge", login.S256(verifier))
 	}
 	page := c.app.Post("/account/login/password?"+query.Encode(), url.Values{"login_field": {c.user.Email}, "password": {testkit.Password}})
+	if stage := page.Header.Get("Location"); strings.HasPrefix(stage, "/account/mfa?") || strings.HasPrefix(stage, "/account/verify?") {
+		page = c.app.WithHeader("Cookie", "login_progress="+page.Cookie("login_progress").Value).Get(stage)
+	}
 	location, challenge := page.Header.Get("Location"), page.Input("challenge")["value"]
 	if code, handedOff := strings.CutPrefix(location, back+"?code="); handedOff {
 		return c.app.Post("/token/exchange", JSON{"code": code, "code_verifier": verifier})
