@@ -142,15 +142,16 @@ linters:
             - {pkg: github.com/latchkey-auth/latchkey, desc: imports go one way}
 
         # A service imports only those to its right:
-        #   admin, sso, passkey, sqllogin, transfer -> login -> account -> mfa -> session -> org -> throttle, notify -> audit
+        #   admin, sso, passkey, sqllogin, transfer, webhook -> login -> account -> mfa -> session -> org -> throttle, notify -> audit
         # Each rule names the services that must not import its subject.
         services-top:
-          files: ["${config-path}/services/{admin,sso,passkey,sqllogin,transfer,login,account,mfa,session,org,audit,throttle,notify}/**"]
+          files: ["${config-path}/services/{admin,sso,passkey,sqllogin,transfer,webhook,login,account,mfa,session,org,audit,throttle,notify}/**"]
           deny:
             - {pkg: github.com/latchkey-auth/latchkey/services/admin, desc: it is not to the right of this service}
             - {pkg: github.com/latchkey-auth/latchkey/services/sso, desc: it is not to the right of this service}
             - {pkg: github.com/latchkey-auth/latchkey/services/passkey, desc: it is not to the right of this service}
             - {pkg: github.com/latchkey-auth/latchkey/services/sqllogin, desc: it is not to the right of this service}
+            - {pkg: github.com/latchkey-auth/latchkey/services/webhook, desc: it is not to the right of this service}
             - {pkg: github.com/latchkey-auth/latchkey/services/transfer, desc: it is not to the right of this service}
         services-login:
           files: ["${config-path}/services/{account,mfa,session,org,audit,throttle,notify}/**"]
