@@ -79,3 +79,16 @@ func TestHashesAreBoundedByCoresAndAQueue(t *testing.T) {
 		}
 	})
 }
+
+// BenchmarkVerify is the ceiling of the login rate: what all cores can hash.
+func BenchmarkVerify(b *testing.B) {
+	hasher := NewHasher()
+	b.RunParallel(func(pb *testing.PB) {
+		for pb.Next() {
+			if _, err := hasher.Verify(b.Context(), "plum-Harbour-7-lantern", ""); err != nil {
+				b.Error(err)
+			}
+		}
+	})
+	b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "hashes/s")
+}

@@ -1,0 +1,50 @@
+package main
+
+import (
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/latchkey-auth/latchkey/internal/database"
+	"github.com/latchkey-auth/latchkey/internal/testkit"
+)
+
+func TestMain(m *testing.M) { testkit.Main(m) }
+
+func TestARunReportsEachOperationAndCountsFailures(t *testing.T) {
+	app := testkit.Start(t, database.SQLite, "REQUIRE_VERIFIED_EMAIL=false", "REFRESH_GRACE=0", "REFRESH_RETRY_WINDOW=0")
+	var out strings.Builder
+	testkit.Must(t, run([]string{"-clients=2", "-flood=3", "-runs=1", "-duration=50ms", "-ops=login,refresh,me,flood", "latchkey=" + app.URL}, &out))
+	if rows := regexp.MustCompile(`(?m)^ *(login|refresh|me|flood) .* 0 +$`).FindAllString(out.String(), -1); len(rows) != 4 {
+		t.Errorf("want four rows without failures:\n%s", &out)
+	}
+
+	s, err := newServer("latchkey=" + app.URL)
+	testkit.Must(t, err)
+	testkit.Must(t, s.signUp(1))
+	app.WithToken(s.accounts[0].Access).Post("/logout", nil).Want(200)
+	refused := s.load(1, 50*time.Millisecond, 0, s.tryMe)
+	if refused.rate() != 0 || report(&out, []row{{runs: []result{refused}}}) == nil {
+		t.Errorf("refused requests counted as served: %+v", refused)
+	}
+}
+
+func TestOnlyLoopbackIsAccepted(t *testing.T) {
+	for url, accepted := range map[string]bool{"http://127.0.0.1:8080/": true, "http://[::1]:80": true, "http://192.0.2.1:80": false, "http://example.com:80": false} {
+		if _, err := newServer("latchkey=" + url); (err == nil) != accepted {
+			t.Errorf("%s: %v", url, err)
+		}
+	}
+}
+
+func TestPercentilesAndMedians(t *testing.T) {
+	run := result{elapsed: time.Second}
+	for i := range 200 {
+		run.latencies = append(run.latencies, time.Duration(i+1)*time.Millisecond)
+	}
+	half, none := result{elapsed: 2 * time.Second, latencies: run.latencies}, result{elapsed: time.Second}
+	if p50, p99, rate := run.percentile(50), run.percentile(99), (row{runs: []result{run, none, half}}).rate(); p50 != 100 || p99 != 198 || rate != 100 {
+		t.Errorf("p50 %v, p99 %v, median rate %v", p50, p99, rate)
+	}
+}
