@@ -41,6 +41,7 @@ func serve(cmd *cobra.Command, _ []string) error {
 		defer metricsListener.Close()
 	}
 
+	paceCollector()
 	gin.SetMode(gin.ReleaseMode)
 	server, err := latchkey.New(cmd.Context(), cfg, latchkey.Options{Logger: logger})
 	if err != nil {

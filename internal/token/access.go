@@ -3,6 +3,7 @@ package token
 import (
 	"context"
 	"crypto/rand"
+	"crypto/sha256"
 	"errors"
 	"maps"
 	"strconv"
@@ -40,6 +41,8 @@ type Access struct {
 	method jwt.SigningMethod
 	// lenient accepts an expired token.
 	parser, lenient *jwt.Parser
+	now             func() time.Time
+	cache           verifiedCache
 }
 
 // NewAccess returns a signer that accepts the configured algorithm only.
@@ -48,7 +51,7 @@ func NewAccess(cfg config.Tokens, keys *Keys, now func() time.Time) *Access {
 		return jwt.NewParser(jwt.WithValidMethods([]string{cfg.Algorithm}), jwt.WithStrictDecoding(), jwt.WithExpirationRequired(),
 			jwt.WithTimeFunc(now), jwt.WithLeeway(leeway), jwt.WithIssuer(cfg.Issuer), jwt.WithAudience(cfg.Audience))
 	}
-	return &Access{cfg: cfg, keys: keys, method: jwt.GetSigningMethod(cfg.Algorithm), parser: parser(0), lenient: parser(cfg.RefreshTTL)}
+	return &Access{cfg: cfg, keys: keys, now: now, method: jwt.GetSigningMethod(cfg.Algorithm), parser: parser(0), lenient: parser(cfg.RefreshTTL)}
 }
 
 // Sign returns a token with the grant and further claims, which cannot replace
@@ -81,37 +84,51 @@ func (a *Access) Sign(ctx context.Context, grant Grant, further map[string]any) 
 
 // Verify checks a token's signature and claims, but not its session.
 func (a *Access) Verify(ctx context.Context, raw string) (Grant, error) {
-	return a.verify(ctx, a.parser, raw)
+	digest := sha256.Sum256([]byte(raw))
+	token, cached := a.cache.get(digest)
+	if !cached || !a.now().Before(token.grant.ExpiresAt) {
+		token, err := a.verify(ctx, a.parser, raw)
+		if err == nil {
+			a.cache.put(digest, token)
+		}
+		return token.grant, err
+	}
+	if _, err := a.keys.verifying(ctx, token.keyID); err != nil {
+		return Grant{}, err // the key has been revoked since
+	}
+	return token.grant, nil
 }
 
 // VerifyForLogout also accepts an expired token, whose session may be alive.
 func (a *Access) VerifyForLogout(ctx context.Context, raw string) (Grant, error) {
-	return a.verify(ctx, a.lenient, raw)
+	token, err := a.verify(ctx, a.lenient, raw)
+	return token.grant, err
 }
 
-func (a *Access) verify(ctx context.Context, parser *jwt.Parser, raw string) (Grant, error) {
+func (a *Access) verify(ctx context.Context, parser *jwt.Parser, raw string) (verified, error) {
 	if len(raw) > maxLength {
-		return Grant{}, models.ErrInvalidToken
+		return verified{}, models.ErrInvalidToken
 	}
 	var claims accessClaims
+	var keyID string
 	var lookupErr error
 	_, err := parser.ParseWithClaims(raw, &claims, func(parsed *jwt.Token) (public any, _ error) {
 		if parsed.Header["typ"] != AccessType {
 			return nil, models.ErrInvalidToken
 		}
-		id, _ := parsed.Header["kid"].(string)
-		public, lookupErr = a.keys.verifying(ctx, id)
+		keyID, _ = parsed.Header["kid"].(string)
+		public, lookupErr = a.keys.verifying(ctx, keyID)
 		return public, lookupErr
 	})
 	if lookupErr != nil {
-		return Grant{}, lookupErr // a database that is away must not look like a bad token
+		return verified{}, lookupErr // a database that is away must not look like a bad token
 	}
 	userID, subjectErr := strconv.ParseInt(claims.Subject, 10, 64)
 	if errors.Join(err, subjectErr) != nil || claims.IssuedAt == nil {
-		return Grant{}, models.ErrInvalidToken
+		return verified{}, models.ErrInvalidToken
 	}
-	return Grant{
+	return verified{keyID: keyID, grant: Grant{
 		UserID: userID, SessionID: claims.SessionID, OrganizationID: claims.OrganizationID,
 		IssuedAt: claims.IssuedAt.Time, ExpiresAt: claims.ExpiresAt.Time,
-	}, nil
+	}}, nil
 }

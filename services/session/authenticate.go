@@ -37,7 +37,7 @@ func (p *Principal) PassedMFA() bool {
 func (s *Service) Authenticate(ctx context.Context, accessToken string) (*Principal, error) {
 	grant, err := s.Access.Verify(ctx, accessToken)
 	if errors.Is(err, models.ErrInvalidToken) {
-		if _, err := s.enroller(ctx, accessToken); err != nil {
+		if _, err := s.enroller(accessToken); err != nil {
 			return nil, err
 		}
 		return nil, ErrEnrolmentOnly
@@ -45,7 +45,7 @@ func (s *Service) Authenticate(ctx context.Context, accessToken string) (*Princi
 	if err != nil {
 		return nil, err
 	}
-	who, err := s.load(ctx, grant.SessionID, grant.UserID, &grant.OrganizationID)
+	who, err := s.load(grant.SessionID, grant.UserID, &grant.OrganizationID)
 	if err == nil && who.Membership.OrganizationID != grant.OrganizationID {
 		return nil, models.ErrInvalidToken
 	}
@@ -56,17 +56,17 @@ func (s *Service) Authenticate(ctx context.Context, accessToken string) (*Princi
 func (s *Service) AuthenticateForEnrolment(ctx context.Context, accessToken string) (*Principal, error) {
 	who, err := s.Authenticate(ctx, accessToken)
 	if errors.Is(err, ErrEnrolmentOnly) {
-		return s.enroller(ctx, accessToken)
+		return s.enroller(accessToken)
 	}
 	return who, err
 }
 
-func (s *Service) enroller(ctx context.Context, enrolmentToken string) (*Principal, error) {
+func (s *Service) enroller(enrolmentToken string) (*Principal, error) {
 	claims, err := s.enrolmentTokens.Parse(enrolmentToken)
 	if err != nil {
 		return nil, err
 	}
-	return s.load(ctx, claims.ID, claims.UserID, nil)
+	return s.load(claims.ID, claims.UserID, nil)
 }
 
 // principalSQL is scanned by hand, because every request runs it.
@@ -76,17 +76,17 @@ SELECT u.username, u.username_key, u.email, u.email_verified, u.phone_number, u.
     s.device_id, s.organization_id, s.methods, s.claims, s.created_at, s.rotated_at,
     COALESCE(o.id, 0), COALESCE(o.name, ''), COALESCE(m.role, ''), COALESCE(o.require_mfa, FALSE)
 FROM sessions s JOIN users u ON u.id = s.user_id
-LEFT JOIN members m ON m.user_id = s.user_id AND m.organization_id = COALESCE(?, s.organization_id)
+LEFT JOIN members m ON m.user_id = s.user_id AND m.organization_id = COALESCE($3, s.organization_id)
 LEFT JOIN organizations o ON o.id = m.organization_id
-WHERE s.id = ? AND s.user_id = ?`
+WHERE s.id = $1 AND s.user_id = $2`
 
 // load returns [models.ErrInvalidToken] unless the session is alive and its user
 // active. It looks for a membership in the given organization, or with nil in
 // the session's.
-func (s *Service) load(ctx context.Context, sessionID string, userID int64, organizationID *int64) (*Principal, error) {
+func (s *Service) load(sessionID string, userID int64, organizationID *int64) (*Principal, error) {
 	who := &Principal{User: &models.User{ID: userID}, Session: &models.Session{ID: sessionID, UserID: userID}}
 	u, session, m := who.User, who.Session, &who.Membership
-	err := s.DB.Read(ctx).Raw(principalSQL, organizationID, sessionID, userID).Row().Scan(
+	err := s.principal.Scan(sessionID, []any{sessionID, userID, organizationID},
 		&u.Username, &u.UsernameKey, &u.Email, &u.EmailVerified, &u.PhoneNumber, &u.FirstName, &u.LastName, &u.Picture, &u.Language,
 		&u.Status, &u.Origin, &u.Roles, &u.Metadata, &u.PasswordHash, &u.CredentialVersion, &u.MFAEnabled, &u.CreatedAt, &u.LastLoginAt,
 		&session.DeviceID, &session.OrganizationID, &session.Methods, &session.Claims, &session.CreatedAt, &session.RotatedAt,

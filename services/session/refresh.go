@@ -18,14 +18,17 @@ import (
 // rotateSQL is the whole rotation rule. The current token rotates. Its parent
 // changes nothing within the grace, and after it replaces the unused successor.
 // Any other token matches no row.
+//
+// Its parameters: the session, the presented generation, now, the starts of the
+// grace and of the retry window, an organization to switch to, and the address.
 const rotateSQL = `
 UPDATE sessions SET
-    generation = CASE WHEN generation = @presented OR rotated_at <= @grace_start THEN generation + 1 ELSE generation END,
-    rotated_at = CASE WHEN generation = @presented OR rotated_at <= @grace_start THEN @now ELSE rotated_at END,
-    parent_generation = @presented,
-    organization_id = COALESCE(@organization_id, organization_id),
-    ip = @ip
-WHERE id = @id AND (generation = @presented OR parent_generation = @presented AND rotated_at > @retry_start)
+    generation = CASE WHEN generation = $2 OR rotated_at <= $4 THEN generation + 1 ELSE generation END,
+    rotated_at = CASE WHEN generation = $2 OR rotated_at <= $4 THEN $3 ELSE rotated_at END,
+    parent_generation = $2,
+    organization_id = COALESCE($6, organization_id),
+    ip = $7
+WHERE id = $1 AND (generation = $2 OR parent_generation = $2 AND rotated_at > $5)
 RETURNING generation, rotated_at`
 
 func retryWindow(cfg config.Tokens) time.Duration {
@@ -43,7 +46,7 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string, organization
 	if organizationID != 0 {
 		switchTo = &organizationID
 	}
-	who, err := s.load(ctx, presented.ID, presented.UserID, switchTo)
+	who, err := s.load(presented.ID, presented.UserID, switchTo)
 	if err != nil {
 		return nil, err
 	}
@@ -57,11 +60,10 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string, organization
 	}
 
 	now := s.DB.Now()
-	err = s.DB.Write(ctx).Raw(rotateSQL, map[string]any{
-		"id": presented.ID, "presented": presented.Version, "organization_id": switchTo, "now": now, "ip": caller.From(ctx).Address(),
-		"grace_start": windowStart(now, s.Config.Tokens.RefreshGrace),
-		"retry_start": windowStart(now, retryWindow(s.Config.Tokens)),
-	}).Row().Scan(&who.Session.Generation, &who.Session.RotatedAt)
+	graceStart, retryStart := windowStart(now, s.Config.Tokens.RefreshGrace), windowStart(now, retryWindow(s.Config.Tokens))
+	err = s.rotation.Scan(presented.ID,
+		[]any{presented.ID, presented.Version, now, graceStart, retryStart, switchTo, caller.From(ctx).Address()},
+		&who.Session.Generation, &who.Session.RotatedAt)
 	if errors.Is(err, sql.ErrNoRows) {
 		err = s.endStolen(ctx, presented)
 	}

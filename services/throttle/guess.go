@@ -64,7 +64,8 @@ func (s *Service) Judge(tx *database.Tx, guess Guess) (Verdict, error) {
 		counted = slices.Concat(counted, own)
 	}
 
-	spent, err := firstSpent(tx, judged...)
+	counters, err := hold(tx, judged...)
+	spent := counters.firstSpent(judged)
 	switch {
 	case err != nil:
 		return Barred, err
@@ -72,6 +73,8 @@ func (s *Service) Judge(tx *database.Tx, guess Guess) (Verdict, error) {
 		return Barred, s.refuseStranger(tx, guess, spent, source)
 	case spent != nil:
 		return Barred, s.recordRefusal(tx, guess, spent)
+	case guess.Right && guess.User.Active() && len(counters.counters) == 0:
+		return Stands, nil
 	case guess.Right && guess.User.Active():
 		return Stands, reset(tx, own...)
 	}
@@ -96,7 +99,8 @@ func (s *Service) Judge(tx *database.Tx, guess Guess) (Verdict, error) {
 // refuseStranger charges a source that has tries left even when it met a lock.
 // Otherwise its own counter would tell it which names share the locked account.
 func (s *Service) refuseStranger(tx *database.Tx, guess Guess, spent *limit, source []limit) error {
-	throttled, err := firstSpent(tx, source...)
+	counters, err := hold(tx, source...)
+	throttled := counters.firstSpent(source)
 	if err == nil && throttled == nil {
 		_, err = hitAll(tx, source)
 	}
@@ -121,8 +125,8 @@ func (s *Service) IsLocked(tx *database.Tx, user *models.User) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	spent, err := firstSpent(tx, limits...)
-	return spent != nil, err
+	counters, err := hold(tx, limits...)
+	return counters.firstSpent(limits) != nil, err
 }
 
 func (s *Service) everyLimitOf(tx *database.Tx, user *models.User) ([]limit, error) {

@@ -88,21 +88,29 @@ func hitAll(tx *database.Tx, limits []limit) (exceeded []limit, err error) {
 	return exceeded, nil
 }
 
-// firstSpent returns the first limit that has no hit left, and nil if none. It
-// waits for the transactions that are counting against these limits.
-func firstSpent(tx *database.Tx, limits ...limit) (*limit, error) {
-	var counters []models.Counter
-	if err := tx.Locked().Where("id IN ?", ids(limits)).Order("id").Find(&counters).Error; err != nil {
-		return nil, err
-	}
+// held is counters that the transaction has locked.
+type held struct {
+	counters []models.Counter
+	now      time.Time
+}
+
+// hold waits for the transactions that are counting against these limits.
+func hold(tx *database.Tx, limits ...limit) (held, error) {
+	h := held{now: tx.Now}
+	err := tx.Locked().Where("id IN ?", ids(limits)).Order("id").Find(&h.counters).Error
+	return h, err
+}
+
+// firstSpent returns the first limit that has no hit left, and nil if none.
+func (h held) firstSpent(limits []limit) *limit {
 	for _, l := range limits {
-		for _, counter := range counters {
-			if counter.ID == l.id && !l.off() && counter.Hits >= l.max && counter.ExpiresAt.After(tx.Now) {
-				return &l, nil
+		for _, counter := range h.counters {
+			if counter.ID == l.id && !l.off() && counter.Hits >= l.max && counter.ExpiresAt.After(h.now) {
+				return &l
 			}
 		}
 	}
-	return nil, nil
+	return nil
 }
 
 func reset(tx *database.Tx, limits ...limit) error {
