@@ -84,6 +84,7 @@ var legacyJSONClaims, _ = session.ListSerializer("unique_name=username,email,pho
 // @Param			request	body		legacyJSONRequest	true	"Credentials"
 // @Success		200		{object}	legacyJSONResponse
 // @Failure		401		{object}	legacyJSONResponse	"A failure, or a further step with its challenge"
+// @Failure		403		{object}	errorResponse		"password_login_disabled, not_a_member, login_refused, cross_origin_refused"
 // @Failure		404		{object}	legacyJSONFailure	"The route is off; or, with LEGACY_STATUS_CODES, the user is unknown"
 // @Failure		422		{object}	errorResponse		"claims_too_large"
 // @Router			/api/login [post]

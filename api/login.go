@@ -36,6 +36,7 @@ type passwordLoginFailure struct { //nolint:unused // the OpenAPI annotations re
 // @Param			X-Auth-Mode	header		string			false	"Where the tokens go; both by default"	Enums(bearer, cookie)
 // @Success		200			{object}	passwordLoginResponse
 // @Failure		401			{object}	passwordLoginFailure	"authentication_failed"
+// @Failure		403			{object}	errorResponse	"password_login_disabled, not_a_member, login_refused, cross_origin_refused"
 // @Failure		422			{object}	errorResponse	"claims_too_large"
 // @Router			/login [post]
 func (h *handlers) login(c *gin.Context) error {
@@ -72,6 +73,7 @@ type secondFactorRequest struct {
 // @Param			X-Auth-Mode	header		string				false	"Where the tokens go; both by default"	Enums(bearer, cookie)
 // @Success		200			{object}	loginResponse
 // @Failure		401			{object}	errorResponse	"invalid_code: ask again. invalid_token: log in again. mfa_locked: wait for Retry-After"
+// @Failure		403			{object}	errorResponse	"not_a_member, login_refused, cross_origin_refused"
 // @Failure		422			{object}	errorResponse	"claims_too_large"
 // @Router			/mfa/login [post]
 func (h *handlers) loginWithSecondFactor(c *gin.Context) error {

@@ -51,7 +51,7 @@ type selectOrganizationRequest struct {
 // @Param		X-Auth-Mode	header		string						false	"Where the tokens go; both by default"	Enums(bearer, cookie)
 // @Success	200			{object}	loginResponse
 // @Failure	401			{object}	errorResponse	"invalid_token: log in again"
-// @Failure	403			{object}	errorResponse	"not_a_member"
+// @Failure	403			{object}	errorResponse	"not_a_member, login_refused"
 // @Failure	422			{object}	errorResponse	"claims_too_large"
 // @Router		/organizations/select [post]
 func (h *handlers) selectOrganization(c *gin.Context) error {

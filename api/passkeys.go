@@ -85,7 +85,7 @@ type passkeyLoginRequest struct {
 // @Param			X-Auth-Mode	header		string				false	"Where the tokens go; both by default"	Enums(bearer, cookie)
 // @Success		200			{object}	loginResponse
 // @Failure		401			{object}	errorResponse	"authentication_failed"
-// @Failure		403			{object}	errorResponse	"passkeys_disabled, not_a_member"
+// @Failure		403			{object}	errorResponse	"passkeys_disabled, not_a_member, login_refused"
 // @Failure		422			{object}	errorResponse	"claims_too_large"
 // @Router			/login/passkey/finish [post]
 func (h *handlers) finishPasskeyLogin(c *gin.Context) error {

@@ -27,7 +27,7 @@ type emailLoginRequest struct {
 // @Param			X-Auth-Mode	header		string				false	"Where the tokens go; both by default"	Enums(bearer, cookie)
 // @Success		200			{object}	loginResponse
 // @Failure		401			{object}	errorResponse	"authentication_failed"
-// @Failure		403			{object}	errorResponse	"email_login_disabled, not_a_member"
+// @Failure		403			{object}	errorResponse	"email_login_disabled, not_a_member, login_refused"
 // @Failure		422			{object}	errorResponse	"claims_too_large"
 // @Router			/login/email/verify [post]
 func (h *handlers) loginWithEmailCode(c *gin.Context) error {

@@ -28,6 +28,7 @@ type signupRequest struct {
 // @Tags			Signup
 // @Param			request	body		signupRequest	true	"The new account"
 // @Success		201		{object}	emailResponse
+// @Failure		403		{object}	errorResponse	"signup_disabled, signup_refused, password_login_disabled, cross_origin_refused"
 // @Failure		409		{object}	errorResponse	"username_taken, phone_number_taken"
 // @Failure		429		{object}	errorResponse	"rate_limited"
 // @Router			/signup [post]

@@ -28,7 +28,7 @@ type socialLoginRequest struct {
 // @Param			X-Auth-Mode	header		string				false	"Where the tokens go; both by default"	Enums(bearer, cookie)
 // @Success		200			{object}	loginResponse
 // @Failure		401			{object}	errorResponse	"authentication_failed"
-// @Failure		403			{object}	errorResponse	"not_a_member"
+// @Failure		403			{object}	errorResponse	"not_a_member, signup_refused, login_refused"
 // @Failure		404			{object}	errorResponse	"unknown_provider"
 // @Failure		422			{object}	errorResponse	"claims_too_large"
 // @Failure		429			{object}	errorResponse	"rate_limited"

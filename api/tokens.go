@@ -58,6 +58,7 @@ type exchangeRequest struct {
 // @Param			X-Auth-Mode	header		string			false	"Where the tokens go; both by default"	Enums(bearer, cookie)
 // @Success		200			{object}	loginResponse
 // @Failure		401			{object}	errorResponse	"invalid_token, authentication_failed"
+// @Failure		403			{object}	errorResponse	"not_a_member, login_refused, cross_origin_refused"
 // @Failure		422			{object}	errorResponse	"claims_too_large"
 // @Router			/token/exchange [post]
 func (h *handlers) exchangeCode(c *gin.Context) error {
