@@ -4,6 +4,7 @@ package account
 
 import (
 	"context"
+	"strings"
 
 	"github.com/latchkey-auth/latchkey/config"
 	"github.com/latchkey-auth/latchkey/internal/database"
@@ -24,7 +25,7 @@ import (
 var (
 	ErrSignupDisabled   = models.NewError(models.Forbidden, "signup_disabled", "Signup is turned off.")
 	ErrPasswordsOff     = models.NewError(models.Forbidden, "password_login_disabled", "Passwords are turned off.")
-	ErrWeakPassword     = models.NewError(models.Invalid, "weak_password", "The password is too short, too long or too common.")
+	ErrWeakPassword     = models.NewError(models.Invalid, "weak_password", "The password is too short, too long or too easy to guess.")
 	ErrWrongPassword    = models.NewError(models.Forbidden, "wrong_password", "The password is wrong, or was wrong too often.")
 	ErrUsernameTaken    = models.NewError(models.Conflict, "username_taken", "The username belongs to another account.").WithField("username", "is taken")
 	ErrPhoneNumberTaken = models.NewError(models.Conflict, "phone_number_taken", "The phone number belongs to another account.").WithField("phone_number", "is taken")
@@ -83,12 +84,26 @@ func ParseEmail(typed string) (string, error) {
 }
 
 // HashNew checks a new password, blaming the named request field, and hashes it.
-func (s *Service) HashNew(ctx context.Context, field, plain string) (string, error) {
+// A caller that learns the owner's names only later calls [Service.CheckNames] then.
+func (s *Service) HashNew(ctx context.Context, owner *models.User, field, plain string) (string, error) {
 	if !s.Config.Accounts.EnablePasswordLogin {
 		return "", ErrPasswordsOff
 	}
 	if err := password.Check(plain); err != nil {
 		return "", ErrWeakPassword.WithField(field, err.Error())
 	}
+	if err := s.CheckNames(owner, field, plain); err != nil {
+		return "", err
+	}
 	return s.Hasher.Hash(ctx, plain)
+}
+
+// CheckNames refuses a new password that is little more than a name of its owner
+// or of the platform.
+func (s *Service) CheckNames(owner *models.User, field, plain string) error {
+	mailbox, _, _ := strings.Cut(string(owner.Email), "@")
+	if err := password.CheckContext(plain, s.Config.PlatformName, string(owner.Username), string(owner.Email), mailbox); err != nil {
+		return ErrWeakPassword.WithField(field, err.Error())
+	}
+	return nil
 }

@@ -12,7 +12,7 @@ import (
 
 // ChangePassword sets a new password and ends the user's other sessions.
 func (s *Service) ChangePassword(ctx context.Context, who *session.Principal, proof Reauth, next string) error {
-	hash, err := s.HashNew(ctx, "new_password", next)
+	hash, err := s.HashNew(ctx, who.User, "new_password", next)
 	if err != nil {
 		return err
 	}

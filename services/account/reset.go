@@ -94,7 +94,7 @@ func (s *Service) ResetPassword(ctx context.Context, in Reset) (err error) {
 			return err
 		}
 	}
-	hash, err := s.HashNew(ctx, "new_password", in.NewPassword)
+	hash, err := s.HashNew(ctx, &models.User{}, "new_password", in.NewPassword)
 	if err != nil {
 		return err
 	}
@@ -109,6 +109,11 @@ func (s *Service) ResetPassword(ctx context.Context, in Reset) (err error) {
 		}
 		if !proved || !eligible {
 			return database.Refuse(models.ErrInvalidCode, s.Audit.Record(tx, audit.ResetInvalidOrExpired, user.ID, nil))
+		}
+		// Only after the proof, or the answer would give away the username. The
+		// rollback leaves the code unspent.
+		if err := s.CheckNames(user, "new_password", in.NewPassword); err != nil {
+			return err
 		}
 		// Or a stranger's passkey or social login would outlive their password.
 		if mayBeAStrangers(user) {

@@ -36,7 +36,7 @@ func (s *Service) SignUp(ctx context.Context, in Signup) (string, error) {
 	}
 	switch {
 	case in.Password != "" || !s.Config.Accounts.EnableEmailLogin && !s.Config.Accounts.EnablePasswordLogin:
-		if draft.PasswordHash, err = s.HashNew(ctx, "password", in.Password); err != nil {
+		if draft.PasswordHash, err = s.HashNew(ctx, &draft, "password", in.Password); err != nil {
 			return "", err
 		}
 	case s.SignupNeedsPassword():

@@ -83,11 +83,12 @@ func (s *Service) parseCredentials(ctx context.Context, in UserFields) (email, h
 		}
 	}
 	if in.Password != nil {
-		hash, err = s.Accounts.HashNew(ctx, "password", *in.Password)
+		hash, err = s.Accounts.HashNew(ctx, &models.User{}, "password", *in.Password)
 	}
 	return email, hash, err
 }
 
+// apply also judges a new password against the names that the user ends up with.
 func (s *Service) apply(in UserFields, user *models.User) error {
 	if in.EmailVerified != nil {
 		user.EmailVerified = *in.EmailVerified
@@ -95,5 +96,8 @@ func (s *Service) apply(in UserFields, user *models.User) error {
 	if err := in.Grants.Apply(user); err != nil {
 		return err
 	}
-	return in.Profile.Apply(user, s.Config.Accounts.DefaultPhoneRegion)
+	if err := in.Profile.Apply(user, s.Config.Accounts.DefaultPhoneRegion); err != nil || in.Password == nil {
+		return err
+	}
+	return s.Accounts.CheckNames(user, "password", *in.Password)
 }
