@@ -98,12 +98,6 @@ func (f Field) WithHint(hint string) Field {
 	return f
 }
 
-// WithID returns the field with another id, for a name that two forms of a page use.
-func (f Field) WithID(id string) Field {
-	f.ID = id
-	return f
-}
-
 // AsOptional returns the field as one that may stay empty.
 func (f Field) AsOptional() Field {
 	f.Optional = true
