@@ -8,6 +8,7 @@ import (
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/login"
 	"github.com/latchkey-auth/latchkey/services/sso"
+	"github.com/latchkey-auth/latchkey/web/ui"
 )
 
 const (
@@ -52,27 +53,15 @@ func (p *pages) destinationOf(ctx context.Context, query url.Values) (destinatio
 	return destination{App: app, next: next}, nil
 }
 
-func (d destination) query() url.Values {
-	query := url.Values{}
-	for name, value := range map[string]string{
-		"client_id": d.ClientID, "redirect_uri": d.RedirectURI, "state": d.State, "code_challenge": d.CodeChallenge, "next": d.next,
-	} {
-		if value != "" {
-			query.Set(name, value)
-		}
-	}
-	return query
+func (d destination) parameters() []string {
+	return []string{"client_id", d.ClientID, "redirect_uri", d.RedirectURI, "state", d.State, "code_challenge", d.CodeChallenge, "next", d.next}
 }
+
+func (d destination) query() url.Values { return ui.Query(d.parameters()...) }
 
 // path returns a page's path with the destination, and with each further name and value.
 func (d destination) path(page string, namesAndValues ...string) string {
-	query := d.query()
-	for i := 0; i+1 < len(namesAndValues); i += 2 {
-		if namesAndValues[i+1] != "" {
-			query.Set(namesAndValues[i], namesAndValues[i+1])
-		}
-	}
-	return strings.TrimSuffix("/account/"+page+"?"+query.Encode(), "?")
+	return ui.WithQuery("/account/"+page, append(d.parameters(), namesAndValues...)...)
 }
 
 // toSecurity opens the security page, which leads back to the app or the dashboard.

@@ -81,22 +81,13 @@ func (v *visit) ctx() context.Context { return v.c.Request.Context() }
 
 // withQuery adds the way back to a path, and each name and value that is not empty.
 func (v *visit) withQuery(path string, namesAndValues ...string) string {
-	query := url.Values{}
 	if v.App != nil {
 		namesAndValues = append(namesAndValues, "client_id", v.App.ClientID, "redirect_uri", v.App.RedirectURI, "state", v.App.State)
 	}
 	if v.FromDashboard {
 		namesAndValues = append(namesAndValues, "next", "admin")
 	}
-	for i := 0; i+1 < len(namesAndValues); i += 2 {
-		if namesAndValues[i+1] != "" {
-			query.Set(namesAndValues[i], namesAndValues[i+1])
-		}
-	}
-	if len(query) == 0 {
-		return path
-	}
-	return path + "?" + query.Encode()
+	return ui.WithQuery(path, namesAndValues...)
 }
 
 // To returns the path of a security page, for [ui.Page.Link].
