@@ -117,7 +117,9 @@ func UsernameKey(typed string) string {
 // dialled in region.
 func Phone(typed, region string) (string, error) {
 	number, err := phonenumbers.Parse(Trim(typed), region)
-	if err != nil || strings.ContainsFunc(typed, unicode.IsLetter) || number.GetExtension() != "" ||
+	// The library skips what it cannot read, even the marks of the other kinds.
+	otherKind := strings.ContainsFunc(UsernameKey(typed), func(r rune) bool { return r == '@' || unicode.IsLetter(r) })
+	if err != nil || otherKind || !IsText(typed) || number.GetExtension() != "" ||
 		phonenumbers.IsPossibleNumberWithReason(number) != phonenumbers.IS_POSSIBLE {
 		return "", errPhone
 	}
