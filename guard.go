@@ -6,6 +6,7 @@ import (
 
 	"github.com/golang-jwt/jwt/v5"
 
+	"github.com/latchkey-auth/latchkey/internal/cookies"
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services"
@@ -22,13 +23,18 @@ import (
 func (s *Server) Guard() *verify.Guard { return s.guard }
 
 func newGuard(set *services.Set) (*verify.Guard, error) {
+	var legacyCookie string
+	if legacy := cookies.NewJar(set.Config).Legacy; legacy != nil {
+		legacyCookie = legacy.Token.Name()
+	}
 	return verify.NewGuard(verify.GuardConfig{
 		Authenticate: func(ctx context.Context, token string) (*verify.Identity, error) {
 			return identify(ctx, set.Sessions, token)
 		},
-		CookieName:     set.Config.Cookies.AccessName,
-		AllowedOrigins: append([]string{set.Config.PublicOrigin()}, set.Config.CORSAllowedOrigins...),
-		Logger:         set.Logger,
+		CookieName:         set.Config.Cookies.AccessName,
+		FallbackCookieName: legacyCookie,
+		AllowedOrigins:     append([]string{set.Config.PublicOrigin()}, set.Config.CORSAllowedOrigins...),
+		Logger:             set.Logger,
 	})
 }
 

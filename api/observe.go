@@ -41,7 +41,7 @@ func (h *handlers) observe(c *gin.Context) {
 		route, status, took := c.FullPath(), c.Writer.Status(), time.Since(began)
 		h.Metrics.Request(route, c.Request.Method, status, took)
 		level := slog.LevelInfo
-		if route == "/healthz" || route == "/readyz" {
+		if route == "/healthz" || route == "/readyz" || route == "/revocations" && status == http.StatusOK {
 			level = slog.LevelDebug
 		}
 		h.Logger.LogAttrs(ctx, level, "request",

@@ -40,3 +40,14 @@ func TestAPasswordCannotEnrolAFactorPastARequiredPasskey(t *testing.T) {
 		enrolling.Post("/mfa/activate", passkeyProof).WantCode(403, "passkey_login_required")
 	}, "PUBLIC_URL="+passkeySite)
 }
+
+func TestRequiringMFAReachesTokensAlreadyOut(t *testing.T) {
+	testkit.Run(t, func(_ *testing.T, app *testkit.App) {
+		ada := app.NewUser("ada")
+		path := fmt.Sprint("/admin/api/organizations/", app.NewOrganization("Acme", ada))
+		session := app.Login(ada)
+		app.Admin().Do("PATCH", path, JSON{"require_mfa": true}).Want(200)
+		session.Get("/forward-auth").Want(401)
+		app.Refresh(session.Refresh).WantCode(200, "mfa_enrolment_required")
+	})
+}

@@ -17,6 +17,8 @@ type GuardConfig struct {
 	Authenticate func(ctx context.Context, token string) (*Identity, error)
 	// CookieName is the cookie that holds the access token; "access_token" if empty.
 	CookieName string
+	// FallbackCookieName is read when that cookie is absent; "Bearer" suits LEGACY_LOGIN=form.
+	FallbackCookieName string
 	// AllowedOrigins, such as "https://app.example.com", may change things by
 	// cookie, as the service's own origin always may. The guard sends no CORS headers.
 	AllowedOrigins []string
@@ -27,7 +29,7 @@ type GuardConfig struct {
 // Guard makes middleware that admits logged-in callers. It is safe for concurrent use.
 type Guard struct {
 	authenticate func(context.Context, string) (*Identity, error)
-	cookieName   string
+	cookieNames  []string
 	origins      *http.CrossOriginProtection
 	logger       *slog.Logger
 }
@@ -44,7 +46,7 @@ func NewGuard(cfg GuardConfig) (*Guard, error) {
 		}
 	}
 	return &Guard{
-		authenticate: cfg.Authenticate, cookieName: cmp.Or(cfg.CookieName, "access_token"),
+		authenticate: cfg.Authenticate, cookieNames: []string{cmp.Or(cfg.CookieName, "access_token"), cfg.FallbackCookieName},
 		origins: origins, logger: cmp.Or(cfg.Logger, slog.Default()),
 	}, nil
 }
@@ -95,8 +97,10 @@ func (g *Guard) token(r *http.Request) (token string, byCookie bool) {
 	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
 		return strings.TrimSpace(token), false
 	}
-	if cookie, err := r.Cookie(g.cookieName); err == nil {
-		return cookie.Value, true
+	for _, name := range g.cookieNames {
+		if cookie, err := r.Cookie(name); err == nil {
+			return cookie.Value, true
+		}
 	}
 	return "", false
 }

@@ -15,7 +15,7 @@ type Rule func(r *http.Request, who *Identity) error
 func Role(roles ...string) Rule {
 	return func(_ *http.Request, who *Identity) error {
 		if who.rolesUnknown {
-			return fmt.Errorf("%w: the token has no roles claim; add roles to Latchkey's USER_CLAIM_SERIALIZER", ErrForbidden)
+			return fmt.Errorf("%w: the token has no roles claim; add roles to Latchkey's USER_CLAIM_SERIALIZER or UserClaims", ErrForbidden)
 		}
 		return admitIf(slices.ContainsFunc(roles, func(role string) bool { return slices.Contains(who.Roles, role) }), "the user lacks the role")
 	}

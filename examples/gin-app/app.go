@@ -17,13 +17,17 @@ func options() latchkey.Options {
 		UserClaims: func(_ context.Context, user latchkey.User) (map[string]any, error) {
 			return map[string]any{"id": user.ID, "name": user.Username}, nil
 		},
-		BeforeSignup: func(_ context.Context, signup latchkey.Signup) error {
-			if !strings.HasSuffix(signup.User.Email, "@example.com") {
-				return latchkey.Refuse("Please use your example.com address.")
-			}
-			return nil
-		},
+		BeforeSignup: func(_ context.Context, signup latchkey.Signup) error { return staffOnly(signup.User) },
+		// At login too, because an address can change after the signup.
+		BeforeLogin: func(_ context.Context, login latchkey.Login) error { return staffOnly(login.User) },
 	}
+}
+
+func staffOnly(user latchkey.User) error {
+	if !strings.HasSuffix(user.Email, "@example.com") {
+		return latchkey.Refuse("Please use your example.com address.")
+	}
+	return nil
 }
 
 func routes(auth *latchkey.Server) *gin.Engine {

@@ -1,10 +1,10 @@
-// Run with: LATCHKEY_URL=http://localhost:8080 npm start -w examples/node
+// Run with: LATCHKEY_URL=http://127.0.0.1:8080 npm start -w examples/node
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 
 import { authenticator } from "./authenticate.js";
 
-const { LATCHKEY_URL = "http://localhost:8080", JWT_ISSUER, JWT_AUDIENCE, JWT_ALGORITHM, PORT = "3000" } = process.env;
+const { LATCHKEY_URL = "http://127.0.0.1:8080", JWT_ISSUER, JWT_AUDIENCE, JWT_ALGORITHM, PORT = "3000" } = process.env;
 const url = LATCHKEY_URL.replace(/\/+$/, "");
 const authenticate = authenticator({ url, issuer: JWT_ISSUER || url, audience: JWT_AUDIENCE || url, algorithm: JWT_ALGORITHM || "ES256" });
 

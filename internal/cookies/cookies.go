@@ -90,6 +90,9 @@ func New(cfg config.Cookies, name string) Cookie {
 	}}
 }
 
+// Name is the cookie's name.
+func (c Cookie) Name() string { return c.template.Name }
+
 // Read returns the cookie's value, or "".
 func (c Cookie) Read(r *http.Request) string {
 	if sent, err := r.Cookie(c.template.Name); err == nil {

@@ -46,7 +46,8 @@ func (s *Service) Authenticate(ctx context.Context, accessToken string) (*Princi
 		return nil, err
 	}
 	who, err := s.load(grant.SessionID, grant.UserID, &grant.OrganizationID)
-	if err == nil && who.Membership.OrganizationID != grant.OrganizationID {
+	// A requirement newer than the token sends its holder to refresh, and so to enrol.
+	if err == nil && (who.Membership.OrganizationID != grant.OrganizationID || who.Membership.RequireMFA && !who.PassedMFA()) {
 		return nil, models.ErrInvalidToken
 	}
 	return who, err

@@ -124,6 +124,6 @@ func (d Delivery) checkSize(accessToken string) error {
 		return nil
 	}
 	return ErrClaimsTooLarge.WithDetail(fmt.Sprintf(
-		"The access token would have %d bytes and %s holds %d. Name fewer or smaller fields in USER_CLAIM_SERIALIZER, or in the SQL login function.",
+		"The access token would have %d bytes and %s holds %d. Name fewer or smaller fields in USER_CLAIM_SERIALIZER, UserClaims or the SQL login function.",
 		len(accessToken), carrier, limit))
 }

@@ -16,7 +16,7 @@ var defaultEvents = []audit.Type{
 	audit.IdentityLinked, audit.IdentityUnlinked, audit.PasswordChanged, audit.ResetCompleted, audit.MFAEnabled,
 	audit.MFADisabled, audit.MFALocked, audit.RecoveryCodeUsed, audit.RecoveryCodesRegenerated, audit.PasskeyAdded,
 	audit.PasskeyRemoved, audit.PasskeyCounterRegressed, audit.RefreshTokenReused, audit.SuspiciousPattern, audit.MemberAdded,
-	audit.MemberUpdated, audit.MemberRemoved,
+	audit.MemberUpdated, audit.MemberRemoved, audit.OrganizationDeleted,
 }
 
 // otherEvents are sent only to endpoints that ask for them.
@@ -28,7 +28,7 @@ var otherEvents = []audit.Type{
 	audit.EmailChangeFailed, audit.ReauthenticationFailed, audit.SignupRefused, audit.SignupEmailTaken,
 	audit.EmailVerificationFailed, audit.PasswordUpgraded, audit.SignupRateLimited, audit.VerificationRateLimited,
 	audit.ResetRequested, audit.ResetEmailSent, audit.ResetEmailSendFailed, audit.ResetRateLimited, audit.ResetInvalidOrExpired,
-	audit.MFAEnrolmentStarted, audit.OrganizationCreated, audit.OrganizationUpdated, audit.OrganizationDeleted,
+	audit.MFAEnrolmentStarted, audit.OrganizationCreated, audit.OrganizationUpdated,
 	audit.DomainAdded, audit.DomainUpdated, audit.DomainRemoved, audit.ClientCreated, audit.ClientUpdated, audit.ClientDeleted,
 	audit.AdminAccessDenied, audit.SigningKeyRotated, audit.SecretsResealed, audit.MailRetried, audit.PasskeyRenamed,
 	audit.PasskeyLoginSucceeded, audit.PasskeyLoginFailed, audit.SSOConnectionCreated, audit.SSOConnectionUpdated,
