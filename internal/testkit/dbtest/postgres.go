@@ -62,6 +62,15 @@ func NewCluster(t testing.TB) *Cluster {
 }
 
 func initCluster() (*Cluster, error) {
+	c, err := reserveCluster()
+	if err != nil {
+		return nil, err
+	}
+	return c, c.Run("initdb", "-D", "data", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
+}
+
+// reserveCluster finds a port and a directory for a server that has no data yet.
+func reserveCluster() (*Cluster, error) {
 	bin, err := findPostgres()
 	if err != nil {
 		return nil, err
@@ -78,7 +87,7 @@ func initCluster() (*Cluster, error) {
 			return nil, err
 		}
 	}
-	return c, c.Run("initdb", "-D", "data", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
+	return c, nil
 }
 
 func findPostgres() (string, error) {
