@@ -46,7 +46,7 @@ func (s *Service) SignUp(ctx context.Context, in Signup) (string, error) {
 	if draft.PasswordHash == "" {
 		method = models.MethodEmail
 	}
-	return email, s.DB.Tx(ctx, func(tx *database.Tx) error {
+	return email, s.pacedTx(ctx, func(tx *database.Tx) error {
 		if err := s.Throttle.AdmitSource(tx, throttle.Signup, in.ClientID); err != nil {
 			return err
 		}

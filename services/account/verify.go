@@ -138,7 +138,7 @@ func (s *Service) onMailRequest(ctx context.Context, action throttle.Action, typ
 	if err != nil {
 		return "", err
 	}
-	return email, s.DB.Tx(ctx, func(tx *database.Tx) error {
+	return email, s.pacedTx(ctx, func(tx *database.Tx) error {
 		if err := s.Throttle.AdmitSource(tx, action, clientID); err != nil {
 			return err
 		}
