@@ -1,6 +1,9 @@
 package main
 
-import "os"
+import (
+	"os"
+	"syscall"
+)
 
 // ballastSize is address space, not memory: it is never written to.
 const ballastSize = 24 << 20
@@ -14,5 +17,7 @@ var ballast []byte
 func paceCollector() {
 	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
 		ballast = make([]byte, ballastSize)
+		// The runtime may have zeroed it, which makes it resident.
+		_ = syscall.Madvise(ballast, syscall.MADV_DONTNEED)
 	}
 }
