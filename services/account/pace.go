@@ -10,17 +10,22 @@ import (
 // answerTime is several times what storing a code and queueing a mail take.
 const answerTime = 25 * time.Millisecond
 
-// pacedTx is a transaction whose work depends on whether an address has an
-// account. It returns no sooner than answerTime after it was called, so that the
-// time of the answer does not tell. The wait holds no connection and no lock, and
-// also covers the start of the mail worker, which the commit wakes.
-func (s *Service) pacedTx(ctx context.Context, work func(*database.Tx) error) error {
-	due := time.NewTimer(answerTime)
-	defer due.Stop()
-	err := s.DB.Tx(ctx, work)
-	select {
-	case <-due.C:
-	case <-ctx.Done():
+// Pace is called before work that depends on whether an account exists. The
+// function it returns waits until answerTime has passed since, so that the time
+// of the answer does not tell. Call that outside of any transaction.
+func Pace(ctx context.Context) (wait func()) {
+	due := time.After(answerTime)
+	return func() {
+		select {
+		case <-due:
+		case <-ctx.Done():
+		}
 	}
-	return err
+}
+
+// pacedTx is a transaction under [Pace]. The wait also covers the start of the
+// mail worker, which the commit wakes.
+func (s *Service) pacedTx(ctx context.Context, work func(*database.Tx) error) error {
+	defer Pace(ctx)()
+	return s.DB.Tx(ctx, work)
 }

@@ -44,6 +44,7 @@ func (s *Service) WithPassword(ctx context.Context, loginField, typed string, cl
 		return Outcome{}, err
 	}
 
+	wait := account.Pace(ctx)
 	outcome, err := database.InTx(ctx, s.DB, func(tx *database.Tx) (Outcome, error) {
 		guess := throttle.Guess{Name: name.Value}
 		switch user, err := account.Lock(tx, found.ID); {
@@ -55,13 +56,17 @@ func (s *Service) WithPassword(ctx context.Context, loginField, typed string, cl
 		}
 		return s.JudgePassword(tx, guess, s.NewProof(client, models.MethodPassword), client)
 	})
+	if err != nil {
+		wait()
+		return Outcome{}, err
+	}
 	// Only now, or the time of the new hash would tell a locked account's right password from a wrong one.
-	if err == nil && password.Outdated(found.PasswordHash) {
+	if password.Outdated(found.PasswordHash) {
 		if err := s.upgradeHash(ctx, &found, typed); err != nil {
 			s.Logger.WarnContext(ctx, "an imported password hash stays until the next login", "user_id", found.ID, "error", err)
 		}
 	}
-	return outcome, err
+	return outcome, nil
 }
 
 // upgradeHash replaces the hash that typed has matched, unless it has changed
