@@ -41,6 +41,10 @@ linters:
         source: '^\s*defer .*\.(Close|Remove|RemoveAll)\('
       - linters: [gosec, depguard]
         path: (_test\.go$|^internal/testkit/)
+      # Event names such as passkey.login.failed look like credentials to it.
+      - linters: [gosec]
+        path: ^services/audit/types\.go$
+        text: G101
       # The tools read and write the repository's own public files.
       - linters: [gosec]
         path: ^tools/

@@ -54,6 +54,6 @@ func identify(ctx context.Context, sessions *session.Service, token string) (*ve
 	}
 	return &verify.Identity{
 		UserID: who.User.ID, SessionID: who.Session.ID, Roles: who.User.Roles.With(), MFA: who.PassedMFA(),
-		OrganizationID: who.Membership.OrganizationID, OrganizationRole: string(who.Membership.Role), Claims: claims,
+		OrganizationID: who.Membership.OrganizationID, OrganizationRole: who.Membership.Role, Claims: claims,
 	}, nil
 }

@@ -38,7 +38,7 @@ func BenchmarkKnownAndUnknown(b *testing.B) {
 				client, mail := startUnlimited(b, dialect)
 				var times [2][]time.Duration
 				for i := 0; b.Loop(); i++ {
-					for _, side := range rand.Perm(2) { //nolint:gosec // an order, not a secret
+					for _, side := range rand.Perm(2) {
 						name := fmt.Sprintf("user%d-%d", i, side)
 						email := [2]string{route.known, name + "@example.com"}[side]
 						body := JSON{"login_field": email, "email": email, "username": name, "password": "not-" + testkit.Password}

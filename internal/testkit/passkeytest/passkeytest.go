@@ -76,7 +76,7 @@ func (k *Key) Create(begun *testkit.Response) testkit.JSON {
 	public, err := webauthncbor.Marshal(map[int]any{1: 2, 3: -7, -1: 1, -2: point[1:33], -3: point[33:]})
 	testkit.Must(k.t, err)
 	anonymousModel := make([]byte, 16)
-	idLength := binary.BigEndian.AppendUint16(nil, uint16(len(k.ID))) //nolint:gosec // ids are short
+	idLength := binary.BigEndian.AppendUint16(nil, uint16(len(k.ID)))
 	attestation, err := webauthncbor.Marshal(map[string]any{
 		"fmt": "none", "attStmt": map[string]any{},
 		"authData": slices.Concat(k.authenticatorData(holdsPublicKey), anonymousModel, idLength, k.ID, public),
