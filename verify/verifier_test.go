@@ -117,6 +117,7 @@ func TestKeysFollowRotation(t *testing.T) {
 	app, network := testkit.Start(t, database.SQLite), &line{}
 	ada, keys := app.NewUser("ada"), app.Services().SigningKeys
 	rotate := func(rotation token.Rotation) string {
+		app.Clock.Advance(time.Millisecond) // or the new key ties with the old for which is later
 		testkit.Must(t, app.DB.Tx(t.Context(), func(tx *database.Tx) error {
 			_, err := keys.Rotate(tx, rotation)
 			return err
