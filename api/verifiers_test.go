@@ -122,7 +122,7 @@ func TestFeedPagesThroughOneBigTransaction(t *testing.T) {
 		ada, feed := app.NewUser("ada"), &feedReader{app: app}
 		sessions := make([]models.Session, 1100)
 		for i := range sessions {
-			sessions[i] = models.Session{ID: fmt.Sprint(i), UserID: ada.ID}
+			sessions[i] = models.Session{ID: fmt.Sprint(i), UserID: ada.ID, RotatedAt: app.Clock.Now()} // or the purge may take it
 		}
 		testkit.Must(t, app.DB.Write(t.Context()).CreateInBatches(sessions, 100).Error)
 		app.Admin().Do("DELETE", fmt.Sprintf("/admin/api/users/%d/sessions", ada.ID), nil)
