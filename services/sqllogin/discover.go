@@ -27,12 +27,13 @@ func (r routine) String() string { return r.Schema + "." + r.Name }
 func (r routine) isNamed(name string) bool { return name == r.Name || name == r.String() }
 
 // Types go by their internal names: a cast to "character" would cut a value to one.
+// Grants are read from the row, since has_schema_privilege fails on a schema being dropped.
 const routinesSQL = `
 SELECT json_build_object(
     'Schema', n.nspname, 'Name', p.proname, 'Comment', d.description,
     'Procedure', p.prokind = 'p', 'Defaults', p.pronargdefaults,
     'OnSearchPath', n.nspname = ANY (current_schemas(false)),
-    'OpenSchema', has_schema_privilege('public', n.oid, 'CREATE'),
+    'OpenSchema', EXISTS (SELECT FROM aclexplode(n.nspacl) g WHERE g.grantee = 0 AND g.privilege_type = 'CREATE'),
     'Overloaded', EXISTS (SELECT FROM pg_proc o WHERE o.pronamespace = n.oid AND o.proname = p.proname AND o.oid <> p.oid),
     'Arguments', (
         SELECT json_agg(json_build_object(
