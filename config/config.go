@@ -58,6 +58,9 @@ type Accounts struct {
 	EmailResendCooldown   time.Duration `env:"EMAIL_RESEND_COOLDOWN" envDefault:"30s"`
 	PasswordResetTTL      time.Duration `env:"PASSWORD_RESET_TTL" envDefault:"1h"`
 	PasswordResetURL      string        `env:"PASSWORD_RESET_URL"`
+	BreachedPasswordsURL  string        `env:"BREACHED_PASSWORDS_URL"`
+	// StrictReauthentication asks for proof where the default requests carry none.
+	StrictReauthentication bool `env:"STRICT_REAUTHENTICATION" envDefault:"false"`
 }
 
 // Admin sets who may administer, and what is kept for them.

@@ -144,6 +144,8 @@ func (a Accounts) validate(p *problems) {
 		link, err := url.Parse(a.PasswordResetURL)
 		p.require(err == nil && link.IsAbs(), "PASSWORD_RESET_URL", "must be a URL such as https://app.example.com/reset or myapp://reset")
 	}
+	p.require(a.BreachedPasswordsURL == "" || isWebURL(a.BreachedPasswordsURL) && !strings.ContainsAny(a.BreachedPasswordsURL, "?#"),
+		"BREACHED_PASSWORDS_URL", "must be a URL such as https://api.pwnedpasswords.com/range, with no query")
 }
 
 func (a Admin) validate(p *problems) {
