@@ -136,6 +136,9 @@ func (s *Set) build(env Environment) error {
 	s.Metrics = metrics.New(s.DB, s.Hasher)
 	s.Audit = audit.New(s.DB)
 	s.Audit.Committed = s.Metrics.Event
+	for _, eventType := range audit.Types {
+		s.Metrics.ExpectEvent(string(eventType))
+	}
 	s.Webhooks = webhook.New(webhook.Deps{Config: cfg, DB: s.DB, Queue: s.Queue, Keys: s.Keys, Audit: s.Audit, Logger: s.Logger})
 	s.Audit.Recorded = s.Webhooks.Publish
 	s.Throttle = throttle.New(throttle.Deps{Config: cfg, Keys: s.Keys, Audit: s.Audit})

@@ -65,5 +65,8 @@ func (m *Metrics) Request(route, method string, status int, took time.Duration) 
 	m.requests.WithLabelValues(route, method, strconv.Itoa(status)).Observe(took.Seconds())
 }
 
+// ExpectEvent starts a series at 0. Prometheus sees no increase in one that starts at 1.
+func (m *Metrics) ExpectEvent(eventType string) { m.events.WithLabelValues(eventType) }
+
 // Event counts a committed audit event.
 func (m *Metrics) Event(eventType string) { m.events.WithLabelValues(eventType).Inc() }

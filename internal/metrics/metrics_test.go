@@ -39,7 +39,10 @@ func TestOnlyWhatCommitsIsCounted(t *testing.T) {
 
 		scrape := httptest.NewRecorder()
 		set.Metrics.Handler().ServeHTTP(scrape, httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/", nil))
-		for _, line := range []string{`latchkey_audit_events_total{type="user.updated"} 3`, "latchkey_mail_waiting 2", "latchkey_mail_failed 1"} {
+		for _, line := range []string{
+			`latchkey_audit_events_total{type="user.updated"} 3`, `latchkey_audit_events_total{type="session.refresh_token_reused"} 0`,
+			"latchkey_mail_waiting 2", "latchkey_mail_failed 1",
+		} {
 			if !strings.Contains(scrape.Body.String(), "\n"+line+"\n") {
 				t.Errorf("no line %q in\n%s", line, scrape.Body)
 			}

@@ -129,3 +129,23 @@ const (
 	WebhookTested        Type = "webhook.tested"
 	WebhookRetried       Type = "webhook.retried"
 )
+
+// Types is all of the above.
+var Types = []Type{
+	PasswordLoginSucceeded, PasswordLoginFailed, PasswordLoginLocked, PasswordLoginRateLimited, SuspiciousPattern,
+	EmailLoginRequested, EmailLoginSucceeded, EmailLoginFailed, SSOLoginSucceeded, SSOLoginFailed, CeremonyRateLimited, LoginRefused,
+	MFALoginSucceeded, MFACodeFailed, MFALocked,
+	SessionStarted, SessionEnded, DeviceRemembered, DeviceForgotten, RefreshTokenReused,
+	UserSignedUp, UserCreated, UserUpdated, UserUnlocked, UserLoggedOut, UserDeleted, EmailChangeRequested, EmailChangeFailed,
+	EmailChanged, AddressClaimed, ReauthenticationFailed, IdentityLinked, IdentityUnlinked, SignupRefused, SignupReplaced,
+	SignupEmailTaken, EmailVerified, EmailVerificationFailed, PasswordChanged, PasswordUpgraded, SignupRateLimited,
+	VerificationRateLimited,
+	ResetRequested, ResetEmailSent, ResetEmailSendFailed, ResetRateLimited, ResetCompleted, ResetInvalidOrExpired,
+	MFAEnrolmentStarted, MFAEnabled, MFADisabled, RecoveryCodeUsed, RecoveryCodesRegenerated,
+	OrganizationCreated, OrganizationUpdated, OrganizationDeleted, MemberAdded, MemberUpdated, MemberRemoved, DomainAdded,
+	DomainUpdated, DomainRemoved, ClientCreated, ClientUpdated, ClientDeleted,
+	AdminAccessDenied, SigningKeyRotated, SecretsResealed, UsersImported, UsersExported, MailRetried,
+	PasskeyAdded, PasskeyRenamed, PasskeyRemoved, PasskeyLoginSucceeded, PasskeyLoginFailed, PasskeyCounterRegressed,
+	SSOConnectionCreated, SSOConnectionUpdated, SSOConnectionDeleted,
+	WebhookCreated, WebhookUpdated, WebhookDeleted, WebhookDisabled, WebhookSecretRotated, WebhookTested, WebhookRetried,
+}

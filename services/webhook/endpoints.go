@@ -35,11 +35,11 @@ type Fields struct {
 	Enabled *bool
 }
 
-func newEndpoint(row *models.Webhook, to *settings) *Endpoint {
+func newEndpoint(row *models.Webhook, to *destination) *Endpoint {
 	return &Endpoint{ID: row.ID, URL: to.URL, Events: row.Events, Enabled: row.Enabled, CreatedAt: row.CreatedAt}
 }
 
-func (s *Service) load(db *gorm.DB, id int64) (*models.Webhook, *settings, error) {
+func (s *Service) load(db *gorm.DB, id int64) (*models.Webhook, *destination, error) {
 	var row models.Webhook
 	if err := db.Take(&row, "id = ?", id).Error; err != nil {
 		return nil, nil, database.IfMissing(err, models.ErrNotFound)
@@ -67,7 +67,7 @@ func (s *Service) Create(ctx context.Context, fields Fields) (*Endpoint, error) 
 		if err := tx.Create(row).Error; err != nil {
 			return nil, err
 		}
-		to := &settings{}
+		to := &destination{}
 		shown := to.addKey(tx.Now)
 		endpoint, err := s.apply(tx, row, to, fields, audit.WebhookCreated)
 		if err != nil {
@@ -89,7 +89,7 @@ func (s *Service) Update(ctx context.Context, id int64, fields Fields) (*Endpoin
 	})
 }
 
-func (s *Service) apply(tx *database.Tx, row *models.Webhook, to *settings, fields Fields, event audit.Type) (*Endpoint, error) {
+func (s *Service) apply(tx *database.Tx, row *models.Webhook, to *destination, fields Fields, event audit.Type) (*Endpoint, error) {
 	if fields.URL != nil {
 		to.URL = *fields.URL
 	}

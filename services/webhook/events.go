@@ -19,22 +19,6 @@ var defaultEvents = []audit.Type{
 	audit.MemberUpdated, audit.MemberRemoved, audit.OrganizationDeleted,
 }
 
-// otherEvents are sent only to endpoints that ask for them.
-var otherEvents = []audit.Type{
-	audit.PasswordLoginSucceeded, audit.PasswordLoginFailed, audit.PasswordLoginLocked, audit.PasswordLoginRateLimited,
-	audit.EmailLoginRequested, audit.EmailLoginSucceeded, audit.EmailLoginFailed, audit.SSOLoginSucceeded, audit.SSOLoginFailed,
-	audit.CeremonyRateLimited, audit.LoginRefused, audit.MFALoginSucceeded, audit.MFACodeFailed, audit.SessionStarted,
-	audit.SessionEnded, audit.DeviceRemembered, audit.DeviceForgotten, audit.UserLoggedOut, audit.EmailChangeRequested,
-	audit.EmailChangeFailed, audit.ReauthenticationFailed, audit.SignupRefused, audit.SignupEmailTaken,
-	audit.EmailVerificationFailed, audit.PasswordUpgraded, audit.SignupRateLimited, audit.VerificationRateLimited,
-	audit.ResetRequested, audit.ResetEmailSent, audit.ResetEmailSendFailed, audit.ResetRateLimited, audit.ResetInvalidOrExpired,
-	audit.MFAEnrolmentStarted, audit.OrganizationCreated, audit.OrganizationUpdated,
-	audit.DomainAdded, audit.DomainUpdated, audit.DomainRemoved, audit.ClientCreated, audit.ClientUpdated, audit.ClientDeleted,
-	audit.AdminAccessDenied, audit.SigningKeyRotated, audit.SecretsResealed, audit.MailRetried, audit.PasskeyRenamed,
-	audit.PasskeyLoginSucceeded, audit.PasskeyLoginFailed, audit.SSOConnectionCreated, audit.SSOConnectionUpdated,
-	audit.SSOConnectionDeleted,
-}
-
 // ownEvents are never sent, so that no delivery can cause another.
 const ownEvents = "webhook.*"
 
@@ -56,9 +40,11 @@ func checkPatterns(patterns []string) error {
 	if len(patterns) == 0 {
 		return models.InvalidField("events", "must not be empty")
 	}
-	known := slices.Concat(defaultEvents, otherEvents)
 	for _, pattern := range patterns {
-		if !slices.ContainsFunc(known, func(eventType audit.Type) bool { return matches(pattern, string(eventType)) }) {
+		isSent := func(eventType audit.Type) bool {
+			return matches(pattern, string(eventType)) && !matches(ownEvents, string(eventType))
+		}
+		if !slices.ContainsFunc(audit.Types, isSent) {
 			return models.InvalidField("events", fmt.Sprintf("%.64q matches no event type that is sent", pattern))
 		}
 	}

@@ -62,8 +62,10 @@ func TestEveryEventTypeCanBeSubscribedTo(t *testing.T) {
 	}
 	for _, match := range declared {
 		name := match[1]
-		if (checkPatterns([]string{name}) == nil) == matches(ownEvents, name) {
-			t.Errorf("%s: events.go must list every type but the webhooks' own", name)
+		if !slices.Contains(audit.Types, audit.Type(name)) {
+			t.Errorf("audit.Types lacks %s", name)
+		} else if (checkPatterns([]string{name}) == nil) == matches(ownEvents, name) {
+			t.Errorf("%s: every type but the webhooks' own can be subscribed to", name)
 		}
 		if slices.Contains(defaultEvents, audit.Type(name)) && !strings.Contains(string(manual), "`"+name+"`") {
 			t.Errorf("docs/webhooks.md lacks the default event %s", name)

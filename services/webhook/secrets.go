@@ -24,8 +24,8 @@ const (
 	maxKeys = 5
 )
 
-// settings is what an endpoint's row holds sealed.
-type settings struct {
+// destination is what an endpoint's row holds sealed.
+type destination struct {
 	URL string
 	// Keys has the current key first.
 	Keys []signingKey
@@ -37,8 +37,8 @@ type signingKey struct {
 	Until time.Time
 }
 
-func (e *settings) liveKeys(now time.Time) (live []signingKey) {
-	for _, key := range e.Keys {
+func (d *destination) liveKeys(now time.Time) (live []signingKey) {
+	for _, key := range d.Keys {
 		if key.Until.IsZero() || now.Before(key.Until) {
 			live = append(live, key)
 		}
@@ -47,20 +47,20 @@ func (e *settings) liveKeys(now time.Time) (live []signingKey) {
 }
 
 // addKey retires the current key, and returns the new one as its owner is shown it.
-func (e *settings) addKey(now time.Time) string {
-	if len(e.Keys) > 0 {
-		e.Keys[0].Until = now.Add(overlap)
+func (d *destination) addKey(now time.Time) string {
+	if len(d.Keys) > 0 {
+		d.Keys[0].Until = now.Add(overlap)
 	}
 	key := make([]byte, keySize)
 	rand.Read(key)
-	e.Keys = append([]signingKey{{Bytes: key}}, e.liveKeys(now)...)
-	e.Keys = e.Keys[:min(len(e.Keys), maxKeys)]
+	d.Keys = append([]signingKey{{Bytes: key}}, d.liveKeys(now)...)
+	d.Keys = d.Keys[:min(len(d.Keys), maxKeys)]
 	return "whsec_" + base64.StdEncoding.EncodeToString(key)
 }
 
-func (e *settings) sign(messageID string, now time.Time, body []byte) string {
+func (d *destination) sign(messageID string, now time.Time, body []byte) string {
 	var signatures []string
-	for _, key := range e.liveKeys(now) {
+	for _, key := range d.liveKeys(now) {
 		mac := hmac.New(sha256.New, key.Bytes)
 		fmt.Fprintf(mac, "%s.%d.%s", messageID, now.Unix(), body)
 		signatures = append(signatures, "v1,"+base64.StdEncoding.EncodeToString(mac.Sum(nil)))
@@ -68,16 +68,16 @@ func (e *settings) sign(messageID string, now time.Time, body []byte) string {
 	return strings.Join(signatures, " ")
 }
 
-func (s *Service) open(row *models.Webhook) (*settings, error) {
+func (s *Service) open(row *models.Webhook) (*destination, error) {
 	plaintext, err := s.deps.Keys.Open(secret.Label("webhooks", row.ID), row.Sealed)
 	if err != nil {
 		return nil, err
 	}
-	var opened settings
+	var opened destination
 	return &opened, json.Unmarshal(plaintext, &opened)
 }
 
-func (s *Service) save(tx *database.Tx, row *models.Webhook, to *settings) error {
+func (s *Service) save(tx *database.Tx, row *models.Webhook, to *destination) error {
 	plaintext, err := json.Marshal(to)
 	if err != nil {
 		return err

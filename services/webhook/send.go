@@ -60,7 +60,7 @@ type Outcome struct {
 	retryAfter time.Duration
 }
 
-func (s *Service) send(ctx context.Context, to *settings, messageID string, body []byte) Outcome {
+func (s *Service) send(ctx context.Context, to *destination, messageID string, body []byte) Outcome {
 	request, err := http.NewRequestWithContext(ctx, http.MethodPost, to.URL, bytes.NewReader(body))
 	if err != nil {
 		return unanswered(err)
