@@ -2,6 +2,8 @@ package api
 
 import (
 	"context"
+	"net/http"
+	"time"
 
 	"github.com/gin-gonic/gin"
 )
@@ -82,6 +84,28 @@ func (h *handlers) listUserSessions(c *gin.Context, id int64) error {
 // @Router		/admin/api/users/{id}/sessions [delete]
 func (h *handlers) endUserSessions(c *gin.Context, id int64) error {
 	return h.act(c, id, h.Admin.EndSessions, "sessions_ended")
+}
+
+type endedSessionsResponse struct {
+	// How many sessions were ended.
+	Ended int `json:"ended" example:"1250"`
+}
+
+// @Summary		End every user's sessions
+// @Description	The caller's too. Logins in progress end, and remembered devices are forgotten. It answers when it is done, and goes on if the caller hangs up.
+// @Tags			Admin
+// @Success		200	{object}	endedSessionsResponse
+// @Failure		403	{object}	errorResponse	"forbidden, admin_mfa_required"
+// @Security		AdminKey
+// @Security		BearerAuth
+// @Router			/admin/api/sessions [delete]
+func (h *handlers) endEveryonesSessions(c *gin.Context) error {
+	_ = http.NewResponseController(c.Writer).SetWriteDeadline(time.Time{}) // if it stays, only the answer can be lost
+	count, err := h.Admin.EndEveryonesSessions(c.Request.Context())
+	if err != nil {
+		return err
+	}
+	return ok(c, endedSessionsResponse{count})
 }
 
 // @Summary	Send a user the password reset mail

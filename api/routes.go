@@ -127,6 +127,7 @@ func (h *handlers) adminRoutes(r gin.IRouter) {
 	r.GET("/users/:id/sessions", h.byID(h.listUserSessions))
 	r.DELETE("/users/:id/sessions", h.byID(h.endUserSessions))
 	r.POST("/users/:id/password-reset-email", h.byID(h.mailUserReset))
+	r.DELETE("/sessions", h.public(h.endEveryonesSessions))
 
 	r.GET("/organizations/:id/sso-connections", h.byID(h.listConnections))
 	r.POST("/organizations/:id/sso-connections", h.byID(h.createConnection))

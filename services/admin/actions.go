@@ -85,6 +85,19 @@ func (s *Service) EndSessions(ctx context.Context, userID int64) error {
 	})
 }
 
+// EndEveryonesSessions logs every user out, the caller too, and counts the
+// sessions. It can outlast a request, and goes on if the caller hangs up.
+func (s *Service) EndEveryonesSessions(ctx context.Context) (int, error) {
+	ctx = context.WithoutCancel(ctx)
+	err := s.DB.Tx(ctx, func(tx *database.Tx) error {
+		return s.Audit.Record(tx, audit.UserLoggedOut, 0, audit.Data{"everyone": true})
+	})
+	if err != nil {
+		return 0, err
+	}
+	return s.Sessions.EndEveryones(ctx)
+}
+
 // MailReset sends a user the password reset mail, whatever the address's limits.
 func (s *Service) MailReset(ctx context.Context, userID int64) error {
 	return s.change(ctx, userID, func(tx *database.Tx, user *models.User) error {

@@ -25,14 +25,18 @@ type Revocations struct {
 	More   bool
 }
 
-// publish puts ended sessions on the feed.
+// publish puts ended sessions on the feed, but for those whose access tokens have
+// all expired: verifiers keep the feed in memory, and most sessions are idle.
 func (s *Service) publish(tx *database.Tx, ended []models.Session) error {
 	row := "(0, ?, ?)"
 	if s.DB.Dialect == database.Postgres {
 		row = "(pg_current_xact_id()::text::bigint, ?, ?)"
 	}
-	expiresAt := tx.Now.Add(s.Config.LongestTokenLife() + revocationMargin)
-	for batch := range slices.Chunk(ended, revocationBatch) {
+	life := s.Config.LongestTokenLife() + revocationMargin
+	// Within the grace, a refresh gives an access token and leaves RotatedAt as it is.
+	expiresAt, idleBefore := tx.Now.Add(life), tx.Now.Add(-life-s.Config.Tokens.RefreshGrace)
+	inUse := slices.DeleteFunc(slices.Clone(ended), func(session models.Session) bool { return session.RotatedAt.Before(idleBefore) })
+	for batch := range slices.Chunk(inUse, revocationBatch) {
 		var values []any
 		for _, session := range batch {
 			values = append(values, session.ID, expiresAt)

@@ -36,6 +36,8 @@ func Mount(r gin.IRouter, set *services.Set) {
 			r.GET("/users/:id/"+action.Name, d.byID(d.confirmAction(action)))
 		}
 	}
+	r.GET("/users/end-sessions", d.handle(d.confirmEndEveryonesSessions))
+	r.POST("/users/end-sessions", d.handle(d.endEveryonesSessions))
 	r.GET("/audit", d.handle(d.auditLog))
 	r.GET("/mail", d.handle(d.failedMail))
 	r.POST("/mail/:id/retry", d.byID(d.retryMail))
