@@ -1,8 +1,10 @@
 package mfa
 
 import (
+	"bytes"
 	"context"
 	"crypto/rand"
+	"slices"
 	"strings"
 
 	"gorm.io/gorm"
@@ -14,7 +16,12 @@ import (
 	"github.com/latchkey-auth/latchkey/services/notify"
 )
 
-const recoveryCodeCount = 10
+const (
+	recoveryCodeCount = 10
+	// 24 base32 characters are 120 bits, too many to search even under a fast digest.
+	recoveryCodeLength  = 24
+	recoveryGroupLength = 4
+)
 
 // RecoveryCodesLeft counts the user's unspent recovery codes.
 func (s *Service) RecoveryCodesLeft(ctx context.Context, userID int64) (int, error) {
@@ -47,8 +54,8 @@ func (s *Service) newRecoveryCodes(tx *database.Tx, userID int64) ([]string, err
 	}
 	codes, rows := make([]string, recoveryCodeCount), make([]models.RecoveryCode, recoveryCodeCount)
 	for i := range codes {
-		code := strings.ToLower(rand.Text()[:12]) // 60 bits
-		codes[i] = code[:4] + "-" + code[4:8] + "-" + code[8:]
+		code := strings.ToLower(rand.Text()[:recoveryCodeLength])
+		codes[i] = string(bytes.Join(slices.Collect(slices.Chunk([]byte(code), recoveryGroupLength)), []byte("-")))
 		rows[i] = models.RecoveryCode{UserID: userID, Digest: recoveryDigest(key, code)}
 	}
 	if err := tx.Where("user_id = ?", userID).Delete(&models.RecoveryCode{}).Error; err != nil {
