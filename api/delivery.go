@@ -139,7 +139,17 @@ func (h *handlers) deliver(c *gin.Context, mode authMode, outcome login.Outcome)
 		if mode.cookies && h.cookies.MFA.Read(c.Request) != "" {
 			h.cookies.MFA.Clear(c.Writer)
 		}
+		if !mode.body { // in any other mode an app may hold the old tokens too
+			h.endReplacedSession(c)
+		}
 		return h.deliverTokens(c, mode, outcome.Tokens)
+	}
+}
+
+// endReplacedSession only logs a failure, since the new login has committed.
+func (h *handlers) endReplacedSession(c *gin.Context) {
+	if err := h.Sessions.EndReplaced(c.Request.Context(), h.cookies.Refresh.Read(c.Request)); err != nil {
+		h.Logger.WarnContext(c.Request.Context(), "the session that a login replaced could not be ended", "error", err)
 	}
 }
 

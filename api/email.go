@@ -12,16 +12,17 @@ type changeEmailRequest struct {
 	NewEmail string `json:"new_email" validate:"required_without=Email,max=320" example:"ada@example.org"`
 	// Another name for new_email.
 	Email string `json:"email" validate:"max=320" example:""`
-	reauthRequest
+	fullReauthRequest
 }
 
 // @Summary		Start a change of email address
 // @Description	Mails a code to the new address. One that belongs to another account gets the same answer and no mail.
 // @Tags			Account
-// @Param			request	body		changeEmailRequest	true	"New address and password"
+// @Param			request	body		changeEmailRequest	true	"New address and proof"
 // @Success		200		{object}	emailResponse
+// @Failure		400		{object}	errorResponse	"invalid_code, invalid_request"
 // @Failure		403		{object}	errorResponse	"wrong_password, reauthentication_required"
-// @Failure		429		{object}	errorResponse	"rate_limited"
+// @Failure		429		{object}	errorResponse	"rate_limited, mfa_locked"
 // @Security		BearerAuth
 // @Router			/email/change [post]
 func (h *handlers) changeEmail(c *gin.Context, who *session.Principal) error {

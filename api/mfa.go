@@ -3,6 +3,7 @@ package api
 import (
 	"github.com/gin-gonic/gin"
 
+	"github.com/latchkey-auth/latchkey/services/account"
 	"github.com/latchkey-auth/latchkey/services/session"
 )
 
@@ -63,7 +64,7 @@ type codeRequest struct {
 
 type recoveryCodesResponse struct {
 	// Each works once in place of a TOTP code. They are never shown again.
-	RecoveryCodes []string `json:"recovery_codes" example:"k3fq-7mzd-a2xw,p6rt-c4nh-y5be"`
+	RecoveryCodes []string `json:"recovery_codes" example:"k3fq-7mzd-a2xw-h5vc-t6je-r4nb,p6rt-c4nh-y5be-w2gk-d7sa-m3xu"`
 }
 
 // @Summary	Turn MFA on
@@ -93,6 +94,8 @@ type bothFactorsRequest struct {
 	Code string `json:"code" validate:"required,max=64" example:"123456"`
 }
 
+func (r bothFactorsRequest) proof() account.Reauth { return fullReauthRequest(r).proof() }
+
 // @Summary	Replace the recovery codes
 // @Tags		MFA
 // @Param		request	body		bothFactorsRequest	true	"Password and code"
@@ -108,7 +111,7 @@ func (h *handlers) regenerateCodes(c *gin.Context, who *session.Principal) error
 	if err := bind(c, &in); err != nil {
 		return err
 	}
-	codes, err := h.Accounts.RenewRecoveryCodes(c.Request.Context(), who, in.proof(), in.Code)
+	codes, err := h.Accounts.RenewRecoveryCodes(c.Request.Context(), who, in.proof())
 	if err != nil {
 		return err
 	}
@@ -130,7 +133,7 @@ func (h *handlers) deactivateMFA(c *gin.Context, who *session.Principal) error {
 	if err := bind(c, &in); err != nil {
 		return err
 	}
-	if err := h.Accounts.DisableMFA(c.Request.Context(), who, in.proof(), in.Code); err != nil {
+	if err := h.Accounts.DisableMFA(c.Request.Context(), who, in.proof()); err != nil {
 		return err
 	}
 	return h.message(c, "mfa_disabled")

@@ -101,16 +101,10 @@ func (h *handlers) finishPasskeyLogin(c *gin.Context) error {
 	return ok(c, h.deliver(c, mode, outcome))
 }
 
-type beginPasskeyRequest struct {
-	reauthRequest
-	// A TOTP or recovery code. Required if MFA is on.
-	Code string `json:"code" validate:"max=64" example:""`
-}
-
 // @Summary		Begin adding a passkey
 // @Description	The options are for PublicKeyCredential.parseCreationOptionsFromJSON.
 // @Tags			Account
-// @Param			request	body		beginPasskeyRequest	true	"Proof"
+// @Param			request	body		fullReauthRequest	true	"Proof"
 // @Success		200		{object}	passkeyOptionsResponse
 // @Failure		400		{object}	errorResponse	"invalid_code"
 // @Failure		403		{object}	errorResponse	"passkeys_disabled, verified_email_required, wrong_password, reauthentication_required"
@@ -119,11 +113,11 @@ type beginPasskeyRequest struct {
 // @Security		BearerAuth
 // @Router			/passkeys/register/begin [post]
 func (h *handlers) beginPasskey(c *gin.Context, who *session.Principal) error {
-	var in beginPasskeyRequest
+	var in fullReauthRequest
 	if err := bind(c, &in); err != nil {
 		return err
 	}
-	options, err := h.Passkeys.BeginRegistration(c.Request.Context(), who, in.proof(), in.Code)
+	options, err := h.Passkeys.BeginRegistration(c.Request.Context(), who, in.proof())
 	if err != nil {
 		return err
 	}
@@ -195,15 +189,16 @@ func (h *handlers) renamePasskey(c *gin.Context, who *session.Principal) error {
 // @Description	Sessions that it started go on. The user is told by mail.
 // @Tags			Account
 // @Param			id		path		int				true	"Passkey"
-// @Param			request	body		reauthRequest	true	"Proof"
+// @Param			request	body		fullReauthRequest	true	"Proof"
 // @Success		200		{object}	messageResponse
 // @Failure		400		{object}	errorResponse	"invalid_code"
 // @Failure		403		{object}	errorResponse	"wrong_password, reauthentication_required"
 // @Failure		404		{object}	errorResponse	"not_found"
+// @Failure		429		{object}	errorResponse	"mfa_locked"
 // @Security		BearerAuth
 // @Router			/passkeys/{id} [delete]
 func (h *handlers) removePasskey(c *gin.Context, who *session.Principal) error {
-	var in reauthRequest
+	var in fullReauthRequest
 	if err := bind(c, &in); err != nil {
 		return err
 	}

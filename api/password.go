@@ -60,17 +60,18 @@ func (h *handlers) resetPassword(c *gin.Context) error {
 }
 
 type changePasswordRequest struct {
-	reauthRequest
+	fullReauthRequest
 	NewPassword string `json:"new_password" validate:"required,max=4096" example:"quiet-Meadow-3-compass"`
 }
 
 // @Summary		Change the password
-// @Description	Ends the user's other sessions.
+// @Description	Ends the user's other sessions. The code is read only under STRICT_REAUTHENTICATION.
 // @Tags			Password
 // @Param			request	body		changePasswordRequest	true	"Current and new password"
 // @Success		200		{object}	messageResponse
-// @Failure		400		{object}	errorResponse	"weak_password, invalid_request"
+// @Failure		400		{object}	errorResponse	"weak_password, invalid_code, invalid_request"
 // @Failure		403		{object}	errorResponse	"wrong_password, reauthentication_required"
+// @Failure		429		{object}	errorResponse	"mfa_locked"
 // @Security		BearerAuth
 // @Router			/password/change [post]
 func (h *handlers) changePassword(c *gin.Context, who *session.Principal) error {

@@ -54,20 +54,28 @@ type profileFields struct {
 	Picture     *string `json:"picture" validate:"omitnil,max=1024" example:"https://example.com/ada.png"`
 }
 
+type editProfileRequest struct {
+	profileFields
+	fullReauthRequest
+}
+
 // @Summary		Edit the profile
-// @Description	A field that is left out stays, and an empty one is cleared. Tokens show the change from the next refresh.
+// @Description	A field that is left out stays, and an empty one is cleared. Tokens show the change from the next refresh. The proof is read only under STRICT_REAUTHENTICATION, for a new username or phone number.
 // @Tags			Account
-// @Param			request	body		profileFields	true	"Changes"
+// @Param			request	body		editProfileRequest	true	"Changes"
 // @Success		200		{object}	profileResponse
+// @Failure		400		{object}	errorResponse	"invalid_code, invalid_request"
+// @Failure		403		{object}	errorResponse	"wrong_password, reauthentication_required"
 // @Failure		409		{object}	errorResponse	"username_taken, phone_number_taken"
+// @Failure		429		{object}	errorResponse	"mfa_locked"
 // @Security		BearerAuth
 // @Router			/me [patch]
 func (h *handlers) editProfile(c *gin.Context, who *session.Principal) error {
-	var in profileFields
+	var in editProfileRequest
 	if err := bind(c, &in); err != nil {
 		return err
 	}
-	user, err := h.Accounts.EditProfile(c.Request.Context(), who, account.Profile(in))
+	user, err := h.Accounts.EditProfile(c.Request.Context(), who, in.proof(), account.Profile(in.profileFields))
 	if err != nil {
 		return err
 	}
@@ -77,13 +85,15 @@ func (h *handlers) editProfile(c *gin.Context, who *session.Principal) error {
 // @Summary		Delete the account
 // @Description	Removes the user and all that identifies them. It cannot be undone.
 // @Tags			Account
-// @Param			request	body		reauthRequest	true	"Password"
+// @Param			request	body		fullReauthRequest	true	"Proof"
 // @Success		200		{object}	messageResponse
+// @Failure		400		{object}	errorResponse	"invalid_code, invalid_request"
 // @Failure		403		{object}	errorResponse	"wrong_password, reauthentication_required"
+// @Failure		429		{object}	errorResponse	"mfa_locked"
 // @Security		BearerAuth
 // @Router			/me [delete]
 func (h *handlers) deleteAccount(c *gin.Context, who *session.Principal) error {
-	var in reauthRequest
+	var in fullReauthRequest
 	mode, err := bindWithMode(c, &in)
 	if err != nil {
 		return err

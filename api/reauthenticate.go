@@ -10,11 +10,23 @@ import (
 type reauthRequest struct {
 	// Required if the account has one.
 	Password string `json:"password" validate:"max=4096" example:"plum-Harbour-7-lantern"`
-	// For an account without a password whose login is over ten minutes old; from POST /reauthenticate/email.
+	// For an account without a password whose login is not known to be recent; from POST /reauthenticate/email.
 	EmailCode string `json:"email_code" validate:"max=64" example:""`
 }
 
-func (r reauthRequest) proof() account.Reauth { return account.Reauth(r) }
+func (r reauthRequest) proof() account.Reauth {
+	return account.Reauth{Password: r.Password, EmailCode: r.EmailCode}
+}
+
+type fullReauthRequest struct {
+	reauthRequest
+	// A TOTP or recovery code, for a user with MFA on.
+	Code string `json:"code" validate:"max=64" example:""`
+}
+
+func (r fullReauthRequest) proof() account.Reauth {
+	return account.Reauth{Password: r.Password, EmailCode: r.EmailCode, Code: r.Code}
+}
 
 // @Summary		Mail the code for a sensitive change
 // @Description	For an account without a password. Send the code as email_code where others send their password.

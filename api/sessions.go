@@ -54,15 +54,21 @@ func (h *handlers) listSessions(c *gin.Context, who *session.Principal) error {
 }
 
 // @Summary		End a session
-// @Description	Its device is forgotten too, so it no longer skips the second factor.
+// @Description	Its device is forgotten too, so it no longer skips the second factor. The proof is read only under STRICT_REAUTHENTICATION.
 // @Tags			Account
 // @Param			id	path		string	true	"Session"
+// @Param			request	body		reauthRequest	false	"Proof"
 // @Success		200	{object}	messageResponse
+// @Failure		403		{object}	errorResponse	"wrong_password, reauthentication_required"
 // @Failure		404	{object}	errorResponse	"not_found"
 // @Security		BearerAuth
 // @Router			/sessions/{id} [delete]
 func (h *handlers) revokeSession(c *gin.Context, who *session.Principal) error {
-	if err := h.Sessions.Revoke(c.Request.Context(), who.User.ID, c.Param("id")); err != nil {
+	var in reauthRequest
+	if err := bind(c, &in); err != nil {
+		return err
+	}
+	if err := h.Accounts.EndSession(c.Request.Context(), who, in.proof(), c.Param("id")); err != nil {
 		return err
 	}
 	return h.message(c, "session_ended")

@@ -2,11 +2,9 @@ package api
 
 import (
 	"context"
-	"errors"
 
 	"github.com/gin-gonic/gin"
 
-	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/account"
 )
 
@@ -35,18 +33,14 @@ type signupRequest struct {
 func (h *handlers) signup(c *gin.Context) error {
 	var in signupRequest
 	err := bind(c, &in)
-	// Settings decide this rule, so no tag holds it; a form still wants every fault at once.
-	invalid, _ := errors.AsType[*models.Error](err)
-	if invalid != nil && len(invalid.Fields) > 0 && in.Password == "" && h.Accounts.SignupNeedsPassword() {
-		return invalid.WithField("password", "is required")
-	}
-	if err != nil {
-		return err
-	}
-	email, err := h.Accounts.SignUp(c.Request.Context(), account.Signup{
+	signup := account.Signup{
 		Email: in.Email, Password: in.Password, ClientID: in.ClientID,
 		Profile: account.Profile{Username: &in.Username, PhoneNumber: &in.PhoneNumber, FirstName: &in.FirstName, LastName: &in.LastName},
-	})
+	}
+	if err != nil {
+		return h.Accounts.WithSignupFaults(err, signup)
+	}
+	email, err := h.Accounts.SignUp(c.Request.Context(), signup)
 	if err != nil {
 		return err
 	}

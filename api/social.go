@@ -97,7 +97,7 @@ func (h *handlers) listIdentities(c *gin.Context, who *session.Principal) error 
 type unlinkRequest struct {
 	Issuer  string `json:"issuer" validate:"required,max=2048" example:"https://accounts.google.com"`
 	Subject string `json:"subject" validate:"required,max=512" example:"104729"`
-	reauthRequest
+	fullReauthRequest
 }
 
 // @Summary		Unlink a social identity
@@ -105,8 +105,10 @@ type unlinkRequest struct {
 // @Tags			Account
 // @Param			request	body		unlinkRequest	true	"Identity, and proof of the user"
 // @Success		200		{object}	messageResponse
-// @Failure		403		{object}	errorResponse	"reauthentication_required, forbidden"
+// @Failure		400		{object}	errorResponse	"invalid_code, invalid_request"
+// @Failure		403		{object}	errorResponse	"wrong_password, reauthentication_required, forbidden"
 // @Failure		404		{object}	errorResponse	"not_found"
+// @Failure		429		{object}	errorResponse	"mfa_locked"
 // @Security		BearerAuth
 // @Router			/identities/unlink [post]
 func (h *handlers) unlinkIdentity(c *gin.Context, who *session.Principal) error {

@@ -79,6 +79,7 @@ type logoutRequest struct {
 	RefreshToken string `json:"refresh_token" example:""`
 	// Ends every session of the user, and forgets their devices.
 	All bool `json:"all" example:"false"`
+	reauthRequest
 }
 
 type logoutResponse struct {
@@ -88,10 +89,11 @@ type logoutResponse struct {
 }
 
 // @Summary		Log out
-// @Description	Ends the session at once, its access tokens included. Succeeds and clears the cookies even when the tokens are dead.
+// @Description	Ends the session at once, its access tokens included. Succeeds and clears the cookies even when the tokens are dead. The proof is read only under STRICT_REAUTHENTICATION, for all.
 // @Tags			Login
 // @Param			request	body		logoutRequest	false	"What to end"
 // @Success		200		{object}	logoutResponse
+// @Failure		403		{object}	errorResponse	"wrong_password, reauthentication_required, cross_origin_refused"
 // @Security		BearerAuth
 // @Router			/logout [post]
 func (h *handlers) logout(c *gin.Context) error {
@@ -101,12 +103,12 @@ func (h *handlers) logout(c *gin.Context) error {
 		return err
 	}
 	access, sentBearer := bearerToken(c)
-	ended, err := h.Sessions.Logout(c.Request.Context(), session.Held{Access: access, Refresh: in.RefreshToken}, in.All)
+	ended, err := h.Accounts.Logout(c.Request.Context(), session.Held{Access: access, Refresh: in.RefreshToken}, in.All, in.proof())
 	mode.cookies = mode.cookies || !sentBearer && in.RefreshToken == ""
 	// Also after a junk header, or the cookies would be cleared with their session alive.
 	if err == nil && !ended && mode.cookies {
 		held := session.Held{Access: h.cookies.AccessToken(c.Request), Refresh: h.cookies.Refresh.Read(c.Request)}
-		ended, err = h.Sessions.Logout(c.Request.Context(), held, in.All)
+		ended, err = h.Accounts.Logout(c.Request.Context(), held, in.All, in.proof())
 	}
 	if err != nil {
 		return err

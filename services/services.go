@@ -156,7 +156,7 @@ func (s *Set) build(env Environment) error {
 	s.MFA = mfa.New(mfa.Deps{Config: cfg, DB: s.DB, Keys: s.Keys, Sessions: s.Sessions, Audit: s.Audit, Notify: s.Notify})
 	s.Accounts = account.New(account.Deps{
 		Config: cfg, DB: s.DB, Keys: s.Keys, Hasher: s.Hasher, Hooks: env.Hooks,
-		MFA: s.MFA, Sessions: s.Sessions, Throttle: s.Throttle, Audit: s.Audit, Notify: s.Notify,
+		MFA: s.MFA, Sessions: s.Sessions, Throttle: s.Throttle, Audit: s.Audit, Notify: s.Notify, Logger: s.Logger,
 	})
 	s.Login = login.New(login.Deps{
 		Config: cfg, DB: s.DB, Keys: s.Keys, Hasher: s.Hasher, Hooks: env.Hooks,
@@ -171,7 +171,7 @@ func (s *Set) build(env Environment) error {
 		Config:     cfg, DB: s.DB, Keys: s.Keys, Login: s.Login, Accounts: s.Accounts, Orgs: s.Orgs, Throttle: s.Throttle, Audit: s.Audit,
 	})
 	s.Passkeys, err = passkey.New(passkey.Deps{
-		Config: cfg, DB: s.DB, Keys: s.Keys, Login: s.Login, Accounts: s.Accounts, MFA: s.MFA, Throttle: s.Throttle, Audit: s.Audit, Notify: s.Notify,
+		Config: cfg, DB: s.DB, Keys: s.Keys, Login: s.Login, Accounts: s.Accounts, Throttle: s.Throttle, Audit: s.Audit, Notify: s.Notify,
 	})
 	if err != nil {
 		return err

@@ -4,6 +4,7 @@ package account
 
 import (
 	"context"
+	"log/slog"
 	"strings"
 
 	"github.com/latchkey-auth/latchkey/config"
@@ -44,6 +45,7 @@ type Deps struct {
 	Throttle *throttle.Service
 	Audit    *audit.Log
 	Notify   *notify.Service
+	Logger   *slog.Logger
 }
 
 // Service manages accounts.
@@ -89,13 +91,34 @@ func (s *Service) HashNew(ctx context.Context, owner *models.User, field, plain 
 	if !s.Config.Accounts.EnablePasswordLogin {
 		return "", ErrPasswordsOff
 	}
-	if err := password.Check(plain); err != nil {
-		return "", ErrWeakPassword.WithField(field, err.Error())
-	}
-	if err := s.CheckNames(owner, field, plain); err != nil {
+	if err := s.checkPolicy(owner, field, plain); err != nil {
 		return "", err
 	}
+	if s.isBreached(ctx, plain) {
+		return "", ErrWeakPassword.WithField(field, "is known from a data breach")
+	}
 	return s.Hasher.Hash(ctx, plain)
+}
+
+func (s *Service) checkPolicy(owner *models.User, field, plain string) error {
+	if err := password.Check(plain); err != nil {
+		return ErrWeakPassword.WithField(field, err.Error())
+	}
+	return s.CheckNames(owner, field, plain)
+}
+
+// isBreached lets a password pass while the service is away: its outage must not
+// keep a user from replacing a stolen password.
+func (s *Service) isBreached(ctx context.Context, plain string) bool {
+	rangeURL := s.Config.Accounts.BreachedPasswordsURL
+	if rangeURL == "" {
+		return false
+	}
+	breached, err := password.IsBreached(ctx, rangeURL, plain)
+	if err != nil {
+		s.Logger.WarnContext(ctx, "a new password could not be checked against BREACHED_PASSWORDS_URL", "error", err)
+	}
+	return breached
 }
 
 // CheckNames refuses a new password that is little more than a name of its owner

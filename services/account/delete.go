@@ -13,7 +13,7 @@ import (
 
 // DeleteOwn deletes the caller's account.
 func (s *Service) DeleteOwn(ctx context.Context, who *session.Principal, proof Reauth) error {
-	return s.Reauthenticated(ctx, who, proof, s.Delete)
+	return s.FullyReauthenticated(ctx, who, proof, s.Delete)
 }
 
 // Delete removes a locked user and all that identifies them, and says goodbye

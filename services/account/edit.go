@@ -13,19 +13,27 @@ import (
 	"github.com/latchkey-auth/latchkey/services/session"
 )
 
-// EditProfile changes the user's own profile and returns the user.
-func (s *Service) EditProfile(ctx context.Context, who *session.Principal, profile Profile) (*models.User, error) {
-	return database.InTx(ctx, s.DB, func(tx *database.Tx) (*models.User, error) {
-		before, err := Lock(tx, who.User.ID)
-		if err != nil {
-			return nil, database.IfMissing(err, models.ErrInvalidToken)
-		}
-		user := *before
+// EditProfile changes the user's own profile and returns the user. The proof is
+// for a new login name, unless [Service.SessionSuffices].
+func (s *Service) EditProfile(ctx context.Context, who *session.Principal, proof Reauth, profile Profile) (*models.User, error) {
+	var user models.User
+	proved := s.SessionSuffices(who)
+	edit := func(tx *database.Tx, before *models.User) error {
+		user = *before
 		if err := profile.Apply(&user, s.Config.Accounts.DefaultPhoneRegion); err != nil {
-			return nil, err
+			return err
 		}
-		return &user, s.Save(tx, before, &user)
-	})
+		if !proved && (user.Username != before.Username || user.PhoneNumber != before.PhoneNumber) {
+			return ErrStaleLogin
+		}
+		return s.Save(tx, before, &user)
+	}
+	err := s.withOwnUser(ctx, who, edit)
+	if errors.Is(err, ErrStaleLogin) {
+		proved = true
+		err = s.FullyReauthenticated(ctx, who, proof, edit)
+	}
+	return &user, err
 }
 
 // Create stores a new user, unless another account holds one of its names.

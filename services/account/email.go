@@ -28,7 +28,7 @@ func (s *Service) RequestEmailChange(ctx context.Context, who *session.Principal
 	if email == string(who.User.Email) {
 		return "", models.InvalidField("new_email", "is already the account's address")
 	}
-	return email, s.Reauthenticated(ctx, who, proof, func(tx *database.Tx, user *models.User) error {
+	return email, s.FullyReauthenticated(ctx, who, proof, func(tx *database.Tx, user *models.User) error {
 		if err := refuseManaged(tx, string(user.Email), email); err != nil {
 			return err
 		}

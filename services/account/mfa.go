@@ -46,8 +46,8 @@ func (s *Service) BeginMFA(ctx context.Context, who *session.Principal, proof Re
 }
 
 // RenewRecoveryCodes replaces the recovery codes, given both factors.
-func (s *Service) RenewRecoveryCodes(ctx context.Context, who *session.Principal, proof Reauth, code string) (codes []string, err error) {
-	err = s.withBothFactors(ctx, who, proof, code, func(tx *database.Tx, user *models.User) (err error) {
+func (s *Service) RenewRecoveryCodes(ctx context.Context, who *session.Principal, proof Reauth) (codes []string, err error) {
+	err = s.withBothFactors(ctx, who, proof, func(tx *database.Tx, user *models.User) (err error) {
 		codes, err = s.MFA.RenewRecoveryCodes(tx, user)
 		return err
 	})
@@ -55,16 +55,14 @@ func (s *Service) RenewRecoveryCodes(ctx context.Context, who *session.Principal
 }
 
 // DisableMFA turns the second factor off, given both factors.
-func (s *Service) DisableMFA(ctx context.Context, who *session.Principal, proof Reauth, code string) error {
-	return s.withBothFactors(ctx, who, proof, code, s.MFA.Remove)
+func (s *Service) DisableMFA(ctx context.Context, who *session.Principal, proof Reauth) error {
+	return s.withBothFactors(ctx, who, proof, s.MFA.Remove)
 }
 
-func (s *Service) withBothFactors(ctx context.Context, who *session.Principal, proof Reauth, code string,
-	change func(*database.Tx, *models.User) error,
-) error {
-	return s.Reauthenticated(ctx, who, proof, func(tx *database.Tx, user *models.User) error {
-		if _, err := s.MFA.Check(tx, user, code); err != nil {
-			return err
+func (s *Service) withBothFactors(ctx context.Context, who *session.Principal, proof Reauth, change Change) error {
+	return s.FullyReauthenticated(ctx, who, proof, func(tx *database.Tx, user *models.User) error {
+		if !user.MFAEnabled {
+			return mfa.ErrNotEnabled
 		}
 		return change(tx, user)
 	})

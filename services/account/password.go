@@ -10,13 +10,18 @@ import (
 	"github.com/latchkey-auth/latchkey/services/session"
 )
 
-// ChangePassword sets a new password and ends the user's other sessions.
+// ChangePassword sets a new password and ends the user's other sessions. It takes
+// the second factor only under STRICT_REAUTHENTICATION.
 func (s *Service) ChangePassword(ctx context.Context, who *session.Principal, proof Reauth, next string) error {
 	hash, err := s.HashNew(ctx, who.User, "new_password", next)
 	if err != nil {
 		return err
 	}
-	return s.Reauthenticated(ctx, who, proof, func(tx *database.Tx, user *models.User) error {
+	guard := s.Reauthenticated
+	if s.Config.Accounts.StrictReauthentication {
+		guard = s.FullyReauthenticated
+	}
+	return guard(ctx, who, proof, func(tx *database.Tx, user *models.User) error {
 		if err := s.Sessions.EndOthers(tx, who.Session, "password_changed"); err != nil {
 			return err
 		}

@@ -2,7 +2,6 @@ package account
 
 import (
 	"context"
-	"time"
 
 	"gorm.io/gorm"
 
@@ -15,11 +14,8 @@ import (
 	"github.com/latchkey-auth/latchkey/services/throttle"
 )
 
-// recentLogin is how long a login vouches for a user who has no password.
-const recentLogin = 10 * time.Minute
-
 // ErrStaleLogin means that a user without a password must prove themselves again.
-var ErrStaleLogin = models.NewError(models.Forbidden, "reauthentication_required", "Log in again, or send the email_code from POST /reauthenticate/email.")
+var ErrStaleLogin = models.NewError(models.Forbidden, "reauthentication_required", "Send the email_code from POST /reauthenticate/email, or log in again.")
 
 // ErrNoReauthCode means that a mailed code would not serve this user.
 var ErrNoReauthCode = models.NewError(models.Conflict, "email_code_not_available",
@@ -29,7 +25,38 @@ var ErrNoReauthCode = models.NewError(models.Conflict, "email_code_not_available
 // ask for a sensitive change.
 type Reauth struct {
 	Password, EmailCode string
+	// Code is a TOTP or recovery code, for the changes that take every factor.
+	Code string
 }
+
+// ProofKind is what a user must give as their first factor.
+type ProofKind string
+
+// The kinds of proof.
+const (
+	NoProof     ProofKind = ""
+	ByPassword  ProofKind = "password"
+	ByEmailCode ProofKind = "email_code"
+	ByNewLogin  ProofKind = "login"
+)
+
+// ProofNeeded says what [Service.Reauthenticated] would ask for now. It writes nothing.
+func (s *Service) ProofNeeded(ctx context.Context, who *session.Principal) (ProofKind, error) {
+	byPassword, err := s.asksPassword(s.DB.Read(ctx), who.User)
+	switch {
+	case err != nil:
+		return NoProof, err
+	case byPassword:
+		return ByPassword, nil
+	case s.loggedInRecently(who):
+		return NoProof, nil
+	case hasProvedAddress(who.User):
+		return ByEmailCode, nil
+	}
+	return ByNewLogin, nil
+}
+
+func hasProvedAddress(user *models.User) bool { return user.EmailVerified && user.Email != "" }
 
 // UsesPassword reports whether the user has a password that counts.
 func (s *Service) UsesPassword(user *models.User) bool {
@@ -46,11 +73,23 @@ func (s *Service) asksPassword(query *gorm.DB, user *models.User) (bool, error) 
 	return !onlySSO, err
 }
 
+// Change is work on a locked user.
+type Change func(*database.Tx, *models.User) error
+
+// withOwnUser runs change on the caller, and asks for no proof.
+func (s *Service) withOwnUser(ctx context.Context, who *session.Principal, change Change) error {
+	return s.DB.Tx(ctx, func(tx *database.Tx) error {
+		user, err := Lock(tx, who.User.ID)
+		if err != nil {
+			return database.IfMissing(err, models.ErrInvalidToken)
+		}
+		return change(tx, user)
+	})
+}
+
 // Reauthenticated runs change on the locked user if the proof holds: the
 // password where there is one, else a mailed code or a recent login.
-func (s *Service) Reauthenticated(ctx context.Context, who *session.Principal, proof Reauth,
-	change func(*database.Tx, *models.User) error,
-) error {
+func (s *Service) Reauthenticated(ctx context.Context, who *session.Principal, proof Reauth, change Change) error {
 	asked, err := s.asksPassword(s.DB.Read(ctx), who.User)
 	if err != nil {
 		return err
@@ -64,11 +103,7 @@ func (s *Service) Reauthenticated(ctx context.Context, who *session.Principal, p
 			return err
 		}
 	}
-	return s.DB.Tx(ctx, func(tx *database.Tx) error {
-		user, err := Lock(tx, who.User.ID)
-		if err != nil {
-			return database.IfMissing(err, models.ErrInvalidToken)
-		}
+	return s.withOwnUser(ctx, who, func(tx *database.Tx, user *models.User) error {
 		byPassword, err := s.asksPassword(tx.DB, user)
 		if err != nil {
 			return err
@@ -78,10 +113,27 @@ func (s *Service) Reauthenticated(ctx context.Context, who *session.Principal, p
 			err = s.judgePassword(tx, user, who, right && user.CredentialVersion == who.User.CredentialVersion)
 		case proof.EmailCode != "":
 			err = s.judgeEmailCode(tx, user, proof.EmailCode)
-		case tx.Now.Sub(who.Session.CreatedAt) > recentLogin:
+		case !s.loggedInRecently(who):
 			err = ErrStaleLogin
 		}
 		if err != nil {
+			return err
+		}
+		return change(tx, user)
+	})
+}
+
+// FullyReauthenticated is [Service.Reauthenticated] that also spends a TOTP or
+// recovery code of a user with MFA on. It guards the ways into the account.
+func (s *Service) FullyReauthenticated(ctx context.Context, who *session.Principal, proof Reauth, change Change) error {
+	return s.Reauthenticated(ctx, who, proof, func(tx *database.Tx, user *models.User) error {
+		if !user.MFAEnabled {
+			return change(tx, user)
+		}
+		if proof.Code == "" {
+			return models.InvalidField("code", "is required")
+		}
+		if _, err := s.MFA.Check(tx, user, proof.Code); err != nil {
 			return err
 		}
 		return change(tx, user)
@@ -108,7 +160,7 @@ func (s *Service) RequestReauthCode(ctx context.Context, who *session.Principal)
 	if err != nil {
 		return err
 	}
-	if byPassword || !who.User.EmailVerified || who.User.Email == "" {
+	if byPassword || !hasProvedAddress(who.User) {
 		return ErrNoReauthCode
 	}
 	_, err = s.onMailRequest(ctx, throttle.Reauthentication, string(who.User.Email), "", func(tx *database.Tx, user *models.User) error {

@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"errors"
 
 	"github.com/latchkey-auth/latchkey/internal/caller"
 	"github.com/latchkey-auth/latchkey/internal/database"
@@ -24,29 +25,22 @@ func (s *Service) SignUp(ctx context.Context, in Signup) (string, error) {
 	if !s.Config.Accounts.EnableSignup {
 		return "", ErrSignupDisabled
 	}
-	email, err := ParseEmail(in.Email)
-	if err != nil {
-		return "", err
+	draft, faults := s.draftSignup(in, models.ErrInvalidRequest)
+	if faults != nil {
+		return "", faults
 	}
-	draft := models.User{
-		Email: models.NullString(email), Status: models.StatusActive, Origin: models.OriginSignup, Language: caller.From(ctx).Language,
-	}
-	if err := in.Apply(&draft, s.Config.Accounts.DefaultPhoneRegion); err != nil {
-		return "", err
-	}
-	switch {
-	case in.Password != "" || !s.Config.Accounts.EnableEmailLogin && !s.Config.Accounts.EnablePasswordLogin:
+	draft.Language = caller.From(ctx).Language
+	if in.Password != "" || !s.Config.Accounts.EnableEmailLogin {
+		var err error
 		if draft.PasswordHash, err = s.HashNew(ctx, &draft, "password", in.Password); err != nil {
 			return "", err
 		}
-	case s.SignupNeedsPassword():
-		return "", models.InvalidField("password", "is required")
 	}
 	method := models.MethodPassword
 	if draft.PasswordHash == "" {
 		method = models.MethodEmail
 	}
-	return email, s.pacedTx(ctx, func(tx *database.Tx) error {
+	return string(draft.Email), s.pacedTx(ctx, func(tx *database.Tx) error {
 		if err := s.Throttle.AdmitSource(tx, throttle.Signup, in.ClientID); err != nil {
 			return err
 		}
@@ -56,6 +50,41 @@ func (s *Service) SignUp(ctx context.Context, in Signup) (string, error) {
 		}
 		return s.register(tx, draft)
 	})
+}
+
+// WithSignupFaults adds what else is wrong with a signup to an error that blames
+// some of its fields, since a form wants every fault at once. Any other error stays.
+func (s *Service) WithSignupFaults(err error, in Signup) error {
+	if found, ok := errors.AsType[*models.Error](err); ok && found.Is(models.ErrInvalidRequest) && len(found.Fields) > 0 {
+		_, err = s.draftSignup(in, found)
+	}
+	return err
+}
+
+// draftSignup returns the account to be, or else faults with every field that is
+// wrong. A weak password that is the only fault is left to [Service.HashNew].
+func (s *Service) draftSignup(in Signup, faults *models.Error) (models.User, error) {
+	note := func(err error) {
+		if refusal, ok := errors.AsType[*models.Error](err); ok {
+			for name, why := range refusal.Fields {
+				faults = faults.WithField(name, why)
+			}
+		}
+	}
+	email, err := ParseEmail(in.Email)
+	note(err)
+	draft := models.User{Email: models.NullString(email), Status: models.StatusActive, Origin: models.OriginSignup}
+	note(in.Apply(&draft, s.Config.Accounts.DefaultPhoneRegion))
+	if in.Password == "" && s.SignupNeedsPassword() {
+		faults = faults.WithField("password", "is required")
+	}
+	if len(faults.Fields) == 0 {
+		return draft, nil
+	}
+	if in.Password != "" {
+		note(s.checkPolicy(&draft, "password", in.Password))
+	}
+	return draft, faults
 }
 
 // SignupNeedsPassword reports whether a password is a new user's only way in.

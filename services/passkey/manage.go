@@ -61,7 +61,7 @@ func parseName(typed string) (string, error) {
 
 // Remove deletes one of the user's own passkeys.
 func (s *Service) Remove(ctx context.Context, who *session.Principal, proof account.Reauth, id int64) error {
-	return s.Accounts.Reauthenticated(ctx, who, proof, func(tx *database.Tx, user *models.User) error {
+	return s.Accounts.FullyReauthenticated(ctx, who, proof, func(tx *database.Tx, user *models.User) error {
 		return s.remove(tx, user, tx.Where("id = ?", id), models.ErrNotFound)
 	})
 }

@@ -18,7 +18,6 @@ import (
 	"github.com/latchkey-auth/latchkey/services/account"
 	"github.com/latchkey-auth/latchkey/services/audit"
 	"github.com/latchkey-auth/latchkey/services/login"
-	"github.com/latchkey-auth/latchkey/services/mfa"
 	"github.com/latchkey-auth/latchkey/services/notify"
 	"github.com/latchkey-auth/latchkey/services/throttle"
 )
@@ -38,7 +37,6 @@ type Deps struct {
 	Keys     *secret.Keyring
 	Login    *login.Service
 	Accounts *account.Service
-	MFA      *mfa.Service
 	Throttle *throttle.Service
 	Audit    *audit.Log
 	Notify   *notify.Service

@@ -46,12 +46,12 @@ type registration struct {
 
 // BeginRegistration returns the options for a new passkey. Since a passkey
 // stands in for both factors, a user with MFA on gives a code as well.
-func (s *Service) BeginRegistration(ctx context.Context, who *session.Principal, proof account.Reauth, code string,
+func (s *Service) BeginRegistration(ctx context.Context, who *session.Principal, proof account.Reauth,
 ) (options protocol.PublicKeyCredentialCreationOptions, err error) {
 	if err := s.Available(); err != nil {
 		return options, err
 	}
-	err = s.Accounts.Reauthenticated(ctx, who, proof, func(tx *database.Tx, user *models.User) error {
+	err = s.Accounts.FullyReauthenticated(ctx, who, proof, func(tx *database.Tx, user *models.User) error {
 		owner, err := eligibleHolder(tx, user)
 		if err != nil {
 			return err
@@ -60,9 +60,6 @@ func (s *Service) BeginRegistration(ctx context.Context, who *session.Principal,
 			return err
 		}
 		if err := s.Accounts.CheckMayAddFactor(tx, user, who); err != nil {
-			return err
-		}
-		if err := s.checkSecondFactor(tx, user, code); err != nil {
 			return err
 		}
 		held := webauthn.Credentials(owner.WebAuthnCredentials()).CredentialDescriptors()
@@ -74,17 +71,6 @@ func (s *Service) BeginRegistration(ctx context.Context, who *session.Principal,
 		return s.registrations.Put(tx, ceremony.Challenge, registration{*ceremony, who.Session.ID, user.CredentialVersion})
 	})
 	return options, err
-}
-
-func (s *Service) checkSecondFactor(tx *database.Tx, user *models.User, code string) error {
-	if !user.MFAEnabled {
-		return nil
-	}
-	if code == "" {
-		return models.InvalidField("code", "is required")
-	}
-	_, err := s.MFA.Check(tx, user, code)
-	return err
 }
 
 // eligibleHolder refuses a locked user who may add no passkey. Whoever holds an

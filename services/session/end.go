@@ -53,6 +53,37 @@ func (s *Service) Logout(ctx context.Context, held Held, all bool) (done bool, e
 	})
 }
 
+// Holder returns whose tokens these are, if one is still of use, and otherwise
+// [models.ErrInvalidToken]. It spends neither.
+func (s *Service) Holder(ctx context.Context, held Held) (*Principal, error) {
+	if who, err := s.AuthenticateForEnrolment(ctx, held.Access); !errors.Is(err, models.ErrInvalidToken) {
+		return who, err
+	}
+	refresh, err := s.refreshTokens.Parse(held.Refresh)
+	if err != nil {
+		return nil, err
+	}
+	err = s.DB.Read(ctx).Select("id").
+		Take(&models.Session{}, "id = ? AND (generation = ? OR parent_generation = ?)", refresh.ID, refresh.Version, refresh.Version).Error
+	if err != nil {
+		return nil, database.IfMissing(err, models.ErrInvalidToken)
+	}
+	return s.load(refresh.ID, refresh.UserID, nil)
+}
+
+// EndReplaced ends the session of a refresh cookie that a new login overwrites.
+// A token that names none is no error.
+func (s *Service) EndReplaced(ctx context.Context, refreshToken string) error {
+	old, _ := s.refreshTokens.Parse(refreshToken)
+	if old.ID == "" {
+		return nil
+	}
+	return s.DB.Tx(ctx, func(tx *database.Tx) error {
+		_, err := s.end(tx, old.UserID, "replaced", tx.Scopes(s.alive).Where("id = ?", old.ID))
+		return err
+	})
+}
+
 // EndAll ends every session of a user, and forgets their devices and their
 // logins in progress.
 func (s *Service) EndAll(tx *database.Tx, userID int64, reason string) error {
@@ -98,11 +129,16 @@ func (s *Service) end(tx *database.Tx, userID int64, reason string, matching *go
 	return s.endAny(tx, userID, reason, matching.Where("user_id = ?", userID))
 }
 
+// endedColumns is what the callers of [Service.endAny] read.
+var endedColumns = clause.Returning{Columns: []clause.Column{
+	{Name: "id"}, {Name: "user_id"}, {Name: "device_id"}, {Name: "generation"}, {Name: "parent_generation"}, {Name: "rotated_at"},
+}}
+
 // endAny is the only place that ends a live session. It tells offline verifiers,
 // and records the event under userID.
 func (s *Service) endAny(tx *database.Tx, userID int64, reason string, matching *gorm.DB) ([]models.Session, error) {
 	var ended []models.Session
-	err := matching.Clauses(clause.Returning{}).Delete(&ended).Error
+	err := matching.Clauses(endedColumns).Delete(&ended).Error
 	if err != nil || len(ended) == 0 {
 		return nil, err
 	}

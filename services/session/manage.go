@@ -21,20 +21,18 @@ func (s *Service) List(ctx context.Context, userID int64) ([]models.Session, err
 
 // Revoke ends one of the user's sessions and forgets its device, since whoever
 // holds the one holds the other.
-func (s *Service) Revoke(ctx context.Context, userID int64, sessionID string) error {
+func (s *Service) Revoke(tx *database.Tx, userID int64, sessionID string) error {
 	if !identifier.IsText(sessionID) {
 		return models.ErrNotFound
 	}
-	return s.DB.Tx(ctx, func(tx *database.Tx) error {
-		ended, err := s.end(tx, userID, "revoked", tx.Where("id = ?", sessionID))
-		if err != nil {
-			return err
-		}
-		if len(ended) == 0 {
-			return models.ErrNotFound
-		}
-		return tx.Where("id = ?", ended[0].DeviceID).Delete(&models.Device{}).Error
-	})
+	ended, err := s.end(tx, userID, "revoked", tx.Where("id = ?", sessionID))
+	if err != nil {
+		return err
+	}
+	if len(ended) == 0 {
+		return models.ErrNotFound
+	}
+	return tx.Where("id = ?", ended[0].DeviceID).Delete(&models.Device{}).Error
 }
 
 // Devices returns the user's known devices, the most recently used first.

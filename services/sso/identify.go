@@ -52,6 +52,7 @@ func (s *Service) identify(tx *database.Tx, from provider, said assertion, clien
 	if err != nil {
 		return nil, proof, err
 	}
+	proof.Claims = account.ProviderTime(said.AuthenticatedAt)
 	return user, proof, s.Audit.Record(tx, audit.SSOLoginSucceeded, user.ID, audit.Data{"provider": from.name})
 }
 
@@ -97,9 +98,7 @@ func (s *Service) identifyMember(tx *database.Tx, from provider, person account.
 		if err := s.Accounts.ClaimAddress(tx, known); err != nil {
 			return nil, err
 		}
-		// The claim unlinks this identity too.
-		return s.Accounts.Federate(tx, person)
+		// The claim unlinks this identity too, so it is linked anew.
 	}
-
 	return s.Accounts.Federate(tx, person)
 }

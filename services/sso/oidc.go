@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"regexp"
 	"slices"
+	"time"
 
 	"github.com/coreos/go-oidc/v3/oidc"
 	"golang.org/x/oauth2"
@@ -126,6 +127,9 @@ func (o openID) assertion(c idClaims) assertion {
 	}
 	if said.FirstName == "" && said.LastName == "" {
 		said.FirstName = c.Name
+	}
+	if seconds, ok := c.AuthTime.(float64); ok {
+		said.AuthenticatedAt = time.Unix(int64(seconds), 0)
 	}
 	return said
 }

@@ -20,6 +20,8 @@ type idClaims struct {
 	Nonce           string    `json:"nonce"`
 	AuthorizedParty string    `json:"azp"`
 	Expiry          time.Time `json:"-"`
+	// AuthTime has any type, so that an odd one does not refuse the login.
+	AuthTime any `json:"auth_time"`
 	// HostedDomain is Google's; Tenant and DomainVerified are Microsoft's.
 	HostedDomain   string `json:"hd"`
 	Tenant         string `json:"tid"`

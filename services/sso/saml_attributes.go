@@ -35,6 +35,11 @@ func (names SAMLAttributes) read(verified *saml.Assertion) assertion {
 	if id := verified.Subject.NameID; id != nil && id.Format != string(saml.TransientNameIDFormat) {
 		said.Subject = strings.TrimSpace(id.Value)
 	}
+	for _, statement := range verified.AuthnStatements {
+		if statement.AuthnInstant.After(said.AuthenticatedAt) {
+			said.AuthenticatedAt = statement.AuthnInstant
+		}
+	}
 	if said.Email == "" && names.Email == "" {
 		said.Email = said.Subject
 	}

@@ -22,7 +22,7 @@ func (s *Service) Identities(ctx context.Context, userID int64) (list []models.I
 // Unlink removes one of the user's social identities. It takes a verified
 // address, by which the user can still get in.
 func (s *Service) Unlink(ctx context.Context, who *session.Principal, proof account.Reauth, issuer, subject string) error {
-	return s.Accounts.Reauthenticated(ctx, who, proof, func(tx *database.Tx, user *models.User) error {
+	return s.Accounts.FullyReauthenticated(ctx, who, proof, func(tx *database.Tx, user *models.User) error {
 		if !user.EmailVerified {
 			return models.ErrForbidden.WithDetail("Verify the account's address first.")
 		}

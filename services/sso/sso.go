@@ -90,6 +90,8 @@ type assertion struct {
 	Email                        string
 	EmailVerified                bool
 	FirstName, LastName, Picture string
+	// AuthenticatedAt is when the person last proved themselves there, or zero if it does not say.
+	AuthenticatedAt time.Time
 }
 
 // provider is a protocol, and whom it may vouch for.

@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"fmt"
 	"net/url"
 	"strings"
 
@@ -12,8 +13,6 @@ import (
 )
 
 const (
-	maxStateLength = 512
-
 	nextAdmin    = "admin"
 	nextSecurity = "security"
 )
@@ -42,8 +41,8 @@ func (p *pages) destinationOf(ctx context.Context, query url.Values) (destinatio
 	if _, err := p.Orgs.CheckRedirect(ctx, app.ClientID, app.RedirectURI); err != nil {
 		return destination{}, err
 	}
-	if len(app.State) > maxStateLength || strings.ContainsFunc(app.State, func(r rune) bool { return r < ' ' || r > '~' }) {
-		return destination{}, models.InvalidField("state", "must be up to 512 printable ASCII characters")
+	if len(app.State) > ui.MaxLengths["state"] || strings.ContainsFunc(app.State, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return destination{}, models.InvalidField("state", fmt.Sprintf("must be up to %d printable ASCII characters", ui.MaxLengths["state"]))
 	}
 	if query.Has("code_challenge") || query.Has("code_challenge_method") {
 		if err := login.CheckCodeChallenge(app.CodeChallenge, query.Get("code_challenge_method")); err != nil {

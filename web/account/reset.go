@@ -8,9 +8,8 @@ import (
 	"github.com/latchkey-auth/latchkey/internal/identifier"
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/account"
+	"github.com/latchkey-auth/latchkey/web/ui"
 )
-
-const maxResetTokenLength = 1024
 
 var errDeadLink = models.NewError(models.Invalid, "page_link_expired", "The reset link is wrong, expired or used.")
 
@@ -56,7 +55,7 @@ func (v *visit) resetByCode() error {
 // token to a cookie before any page is shown.
 func (v *visit) openResetLink() error {
 	if token := v.c.Query("token"); token != "" {
-		if len(token) > maxResetTokenLength {
+		if len(token) > ui.MaxLengths["token"] {
 			return v.refuse("forgot", errDeadLink)
 		}
 		v.resetToken.Set(v.c.Writer, url.QueryEscape(token), v.Config.Accounts.PasswordResetTTL)

@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"github.com/latchkey-auth/latchkey/internal/identifier"
+	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/account"
 )
 
@@ -31,20 +32,22 @@ func (v *visit) signUp() error {
 	if v.Accounts.SignupNeedsPassword() || v.form.Has("had_password") {
 		required = append(required, "password")
 	}
-	if err := v.check(required...); err != nil {
-		return v.refuse("signup", err, signupFields...)
+	signup := account.Signup{
+		Email: v.form.Get("email"), Password: v.form.Get("password"), ClientID: v.to.ClientID,
+		Profile: account.Profile{Username: new(v.form.Get("username")), PhoneNumber: new(v.form.Get("phone_number"))},
 	}
-	domain, err := v.Orgs.Discover(v.ctx(), v.form.Get("email"))
+	err := v.check(required...)
+	var domain models.Domain
+	if err == nil {
+		domain, err = v.Orgs.Discover(v.ctx(), signup.Email)
+	}
 	if err != nil {
-		return v.refuse("signup", err, signupFields...)
+		return v.refuse("signup", v.Accounts.WithSignupFaults(err, signup), signupFields...)
 	}
 	if domain.RequireSSO {
 		return v.leaveForSSO("organization_id", strconv.FormatInt(domain.OrganizationID, 10))
 	}
-	email, err := v.Accounts.SignUp(v.ctx(), account.Signup{
-		Email: v.form.Get("email"), Password: v.form.Get("password"), ClientID: v.to.ClientID,
-		Profile: account.Profile{Username: new(v.form.Get("username")), PhoneNumber: new(v.form.Get("phone_number"))},
-	})
+	email, err := v.Accounts.SignUp(v.ctx(), signup)
 	if err != nil {
 		return v.refuse("signup", err, signupFields...)
 	}

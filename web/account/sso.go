@@ -11,6 +11,7 @@ import (
 	"github.com/latchkey-auth/latchkey/services/login"
 	"github.com/latchkey-auth/latchkey/services/org"
 	"github.com/latchkey-auth/latchkey/services/sso"
+	"github.com/latchkey-auth/latchkey/web/ui"
 )
 
 // leaveForSSO answers a form with a page that moves on by itself. After a
@@ -28,8 +29,14 @@ func (v *visit) leaveForSSO(name, value string) error {
 func (v *visit) beginSSO() error {
 	target := sso.Target{Provider: v.c.Query("provider")}
 	target.OrganizationID, _ = strconv.ParseInt(v.c.Query("organization_id"), 10, 64)
-	if target == (sso.Target{}) || len(target.Provider) > maxLengths["provider"] {
+	if target == (sso.Target{}) || len(target.Provider) > ui.MaxLengths["provider"] {
 		return v.startOver(sso.ErrUnknownProvider)
+	}
+	// A provider that knows the browser may ask nothing, so a link from elsewhere
+	// would log it in unasked. The page's own link comes back as same-origin.
+	if from := v.c.GetHeader("Sec-Fetch-Site"); from != "" && from != "same-origin" {
+		v.view.SSO = v.view.To("sso", "provider", target.Provider, "organization_id", v.c.Query("organization_id"))
+		return v.show("sso_confirm")
 	}
 	carried := v.to.query()
 	carried.Set("provider", target.Provider)

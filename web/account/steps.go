@@ -6,6 +6,7 @@ import (
 
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/login"
+	"github.com/latchkey-auth/latchkey/services/session"
 )
 
 // proceed shows what the gate asks for next, or ends the login.
@@ -27,14 +28,22 @@ func (v *visit) proceed(outcome login.Outcome) error {
 		v.forgetProgress()
 		return v.Leave(v.c, v.to.Return("code", outcome.Challenge))
 	case login.StepEnrolment:
-		v.forgetProgress()
-		v.Cookies.SetSession(v.c.Writer, outcome.Tokens.Cookies())
+		v.keepSession(outcome.Tokens)
 		return v.toSecurity()
 	default:
-		v.forgetProgress()
-		v.Cookies.SetSession(v.c.Writer, outcome.Tokens.Cookies())
+		v.keepSession(outcome.Tokens)
 		return v.arrive()
 	}
+}
+
+// keepSession sets a login's cookies, and ends the session that they overwrite.
+// A failure of that is only logged, since the login has committed.
+func (v *visit) keepSession(tokens *session.Tokens) {
+	if err := v.Sessions.EndReplaced(v.ctx(), v.Cookies.Refresh.Read(v.c.Request)); err != nil {
+		v.Logger.WarnContext(v.ctx(), "the session that a login replaced could not be ended", "error", err)
+	}
+	v.forgetProgress()
+	v.Cookies.SetSession(v.c.Writer, tokens.Cookies())
 }
 
 func (v *visit) passSecondFactor() error {

@@ -14,7 +14,6 @@ import (
 )
 
 const (
-	maxTypeLength = 100
 	// inputTime is what a datetime-local input sends.
 	inputTime = "2006-01-02T15:04"
 )
@@ -40,7 +39,7 @@ func (d dashboard) auditLog(c *gin.Context) error {
 }
 
 func (d dashboard) auditFilter(ctx context.Context, form url.Values) (filter audit.Filter, err error) {
-	if err := checkText(form, maxTypeLength, "type"); err != nil {
+	if err := checkText(form, "type"); err != nil {
 		return filter, err
 	}
 	filter.Type = strings.TrimSpace(form.Get("type"))

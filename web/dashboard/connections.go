@@ -1,7 +1,6 @@
 package dashboard
 
 import (
-	"cmp"
 	"fmt"
 	"net/url"
 	"strings"
@@ -11,11 +10,6 @@ import (
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/sso"
 	"github.com/latchkey-auth/latchkey/web/ui"
-)
-
-const (
-	maxURLLength       = 2048
-	maxAttributeLength = 256
 )
 
 func (d dashboard) newConnection(c *gin.Context, organization *models.Organization) error {
@@ -32,8 +26,7 @@ func (d dashboard) createConnection(c *gin.Context, organization *models.Organiz
 		return err
 	}
 	var connection *sso.Connection
-	err = cmp.Or(checkText(form, maxURLLength, "metadata_url", "issuer"),
-		checkText(form, maxAttributeLength, "email_attribute", "first_name_attribute", "last_name_attribute"))
+	err = checkText(form, "metadata_url", "issuer", "email_attribute", "first_name_attribute", "last_name_attribute")
 	if err == nil {
 		connection, err = d.SSO.CreateConnection(c.Request.Context(), organization.ID, connectionFields(form))
 	}

@@ -86,9 +86,9 @@ func (d dashboard) confirm(c *gin.Context, asked question) error {
 }
 
 // checkText refuses a field that is not text, or is longer than its limit.
-func checkText(form url.Values, limit int, names ...string) error {
+func checkText(form url.Values, names ...string) error {
 	for _, name := range names {
-		if value := form.Get(name); !identifier.IsText(value) || utf8.RuneCountInString(value) > limit {
+		if value, limit := form.Get(name), ui.MaxLengths[name]; !identifier.IsText(value) || utf8.RuneCountInString(value) > limit {
 			return models.InvalidField(name, fmt.Sprintf("must be text of at most %d characters", limit))
 		}
 	}

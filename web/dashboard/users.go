@@ -12,7 +12,6 @@ import (
 )
 
 const (
-	maxSearchLength = 320
 	// searchReach bounds a page load whose search no index serves.
 	searchReach = 200_000
 )
@@ -24,7 +23,7 @@ func (d dashboard) users(c *gin.Context) error {
 	filter := admin.UserFilter{
 		Text: form.Get("q"), Status: models.Status(form.Get("status")), Role: form.Get("role"), Page: pageAt(c, "cursor"), Reach: searchReach,
 	}
-	if err := checkText(form, maxSearchLength, "q"); err != nil {
+	if err := checkText(form, "q"); err != nil {
 		return d.render(c, "users", data, form, err)
 	}
 	if filter.Status != "" && !slices.Contains(statuses, filter.Status) {

@@ -2,14 +2,14 @@ package security
 
 import (
 	"errors"
+	"fmt"
 	"html/template"
 
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/org"
 	"github.com/latchkey-auth/latchkey/services/sso"
+	"github.com/latchkey-auth/latchkey/web/ui"
 )
-
-const maxStateLength = 512
 
 // app is the application that sent the user. It travels in every link's query,
 // and is checked again on every request.
@@ -30,8 +30,8 @@ func (v *visit) findApp() error {
 		return nil
 	case err != nil:
 		return err
-	case len(named.State) > maxStateLength:
-		return models.InvalidField("state", "must be at most 512 bytes")
+	case len(named.State) > ui.MaxLengths["state"]:
+		return models.InvalidField("state", fmt.Sprintf("must be at most %d bytes", ui.MaxLengths["state"]))
 	}
 	v.App = &app{App: named, Name: client.Name}
 	return nil

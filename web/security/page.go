@@ -2,10 +2,8 @@ package security
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/mfa"
@@ -17,9 +15,6 @@ var notices = []string{
 	"password_changed", "security_password_set", "mfa_disabled", "reauthentication_code_sent", "security_codes_missed",
 	"security_passkey_added", "security_passkey_renamed", "passkey_removed", "session_ended", "device_forgotten",
 }
-
-// maxLengths are those of the API's requests, in characters.
-var maxLengths = map[string]int{"password": 4096, "new_password": 4096, "email_code": 64, "code": 64, "name": 100}
 
 // errNotNow is a page that the account's state has no use for, as after a step back in the browser.
 var errNotNow = errors.New("the page does not apply")
@@ -55,9 +50,9 @@ func (p page) submit(act step, required ...string) step {
 		if err := p.prepare(v); err != nil {
 			return v.divert(err)
 		}
-		if p.reauthenticates && v.form.Has("send_code") {
+		if v.form.Has("send_code") {
 			err = sendEmailCode(v)
-		} else if err = v.checkForm(required); err == nil {
+		} else if err = ui.CheckForm(v.form, required...); err == nil {
 			err = act(v)
 		}
 		if err == nil || errors.Is(err, models.ErrInvalidToken) {
@@ -87,24 +82,6 @@ func (v *visit) divert(err error) error {
 }
 
 func (v *visit) page(name string) ui.Page { return ui.Page{Name: name, Data: v, Form: v.form} }
-
-func (v *visit) checkForm(required []string) error {
-	invalid := models.ErrInvalidRequest
-	for _, name := range required {
-		if v.form.Get(name) == "" {
-			invalid = invalid.WithField(name, "is required")
-		}
-	}
-	for name, limit := range maxLengths {
-		if utf8.RuneCountInString(v.form.Get(name)) > limit {
-			invalid = invalid.WithField(name, fmt.Sprintf("must be at most %d characters", limit))
-		}
-	}
-	if len(invalid.Fields) > 0 {
-		return invalid
-	}
-	return nil
-}
 
 // blameCode puts the refusal of a second factor beside its field.
 func blameCode(err error) error {

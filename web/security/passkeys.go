@@ -49,7 +49,7 @@ func loadPasskey(v *visit) error {
 }
 
 func beginPasskey(v *visit) error {
-	options, err := v.Passkeys.BeginRegistration(v.ctx(), v.Who, v.proof(), v.form.Get("code"))
+	options, err := v.Passkeys.BeginRegistration(v.ctx(), v.Who, v.proof())
 	if err != nil {
 		return err
 	}

@@ -24,7 +24,7 @@ type newCodes struct {
 }
 
 func renewRecoveryCodes(v *visit) error {
-	codes, err := v.Accounts.RenewRecoveryCodes(v.ctx(), v.Who, v.proof(), v.form.Get("code"))
+	codes, err := v.Accounts.RenewRecoveryCodes(v.ctx(), v.Who, v.proof())
 	if err != nil {
 		return err
 	}

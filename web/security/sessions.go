@@ -26,7 +26,10 @@ var sessionsPage = page{name: "sessions", path: "/sessions", load: func(v *visit
 	v.Details = logins{Sessions: sessions, Remembered: slices.DeleteFunc(devices, func(d models.Device) bool {
 		return d.SkipsMFAUntil == nil || !d.SkipsMFAUntil.After(v.DB.Now())
 	})}
-	return err
+	if err != nil || v.Accounts.SessionSuffices(v.Who) {
+		return err
+	}
+	return v.findProof()
 }}
 
 // endSessions does what the pressed button names.
@@ -40,7 +43,7 @@ func endSessions(v *visit) error {
 		}
 		return v.redirect("/sessions", "device_forgotten")
 	}
-	if err := v.Sessions.Revoke(v.ctx(), v.Who.User.ID, v.form.Get("session")); err != nil {
+	if err := v.Accounts.EndSession(v.ctx(), v.Who, v.proof(), v.form.Get("session")); err != nil {
 		return err
 	}
 	return v.redirect("/sessions", "session_ended")
@@ -48,7 +51,7 @@ func endSessions(v *visit) error {
 
 func logOutEverywhere(v *visit) error {
 	held := session.Held{Access: v.accessToken, Refresh: v.Cookies.Refresh.Read(v.c.Request)}
-	done, err := v.Sessions.Logout(v.ctx(), held, true)
+	done, err := v.Accounts.Logout(v.ctx(), held, true, v.proof())
 	if err != nil {
 		return err
 	}

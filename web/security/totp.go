@@ -87,7 +87,7 @@ func confirmTOTP(v *visit) error {
 }
 
 func disableTOTP(v *visit) error {
-	if err := v.Accounts.DisableMFA(v.ctx(), v.Who, v.proof(), v.form.Get("code")); err != nil {
+	if err := v.Accounts.DisableMFA(v.ctx(), v.Who, v.proof()); err != nil {
 		return err
 	}
 	return v.redirect("", "mfa_disabled")

@@ -8,6 +8,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/latchkey-auth/latchkey/models"
+	"github.com/latchkey-auth/latchkey/services/account"
 	"github.com/latchkey-auth/latchkey/services/session"
 	"github.com/latchkey-auth/latchkey/web/ui"
 )
@@ -25,7 +26,7 @@ type visit struct {
 	// FromDashboard means that the way back leads to /admin.
 	FromDashboard bool
 	// Proof is how the page's form re-authenticates.
-	Proof proofKind
+	Proof account.ProofKind
 	// Details is the page's own.
 	Details any
 
