@@ -317,7 +317,7 @@ export interface paths {
         put?: never;
         /**
          * Log out
-         * @description Ends the session at once, its access tokens included. Succeeds and clears the cookies even when the tokens are dead.
+         * @description Ends the session at once, its access tokens included. Succeeds and clears the cookies even when the tokens are dead. The proof is read only under STRICT_REAUTHENTICATION, for all.
          */
         post: operations["logout"];
         delete?: never;
@@ -346,7 +346,7 @@ export interface paths {
         head?: never;
         /**
          * Edit the profile
-         * @description A field that is left out stays, and an empty one is cleared. Tokens show the change from the next refresh.
+         * @description A field that is left out stays, and an empty one is cleared. Tokens show the change from the next refresh. The proof is read only under STRICT_REAUTHENTICATION, for a new username or phone number.
          */
         patch: operations["editProfile"];
         trace?: never;
@@ -602,7 +602,7 @@ export interface paths {
         put?: never;
         /**
          * Change the password
-         * @description Ends the user's other sessions.
+         * @description Ends the user's other sessions. The code is read only under STRICT_REAUTHENTICATION.
          */
         post: operations["changePassword"];
         delete?: never;
@@ -771,7 +771,7 @@ export interface paths {
         post?: never;
         /**
          * End a session
-         * @description Its device is forgotten too, so it no longer skips the second factor.
+         * @description Its device is forgotten too, so it no longer skips the second factor. The proof is read only under STRICT_REAUTHENTICATION.
          */
         delete: operations["revokeSession"];
         options?: never;
@@ -917,23 +917,6 @@ export interface paths {
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
-        BeginPasskeyRequest: {
-            /**
-             * @description A TOTP or recovery code. Required if MFA is on.
-             * @example
-             */
-            code?: string;
-            /**
-             * @description For an account without a password whose login is over ten minutes old; from POST /reauthenticate/email.
-             * @example
-             */
-            email_code?: string;
-            /**
-             * @description Required if the account has one.
-             * @example plum-Harbour-7-lantern
-             */
-            password?: string;
-        };
         BothFactorsRequest: {
             /**
              * @description A TOTP code or a recovery code.
@@ -941,7 +924,7 @@ export interface components {
              */
             code: string;
             /**
-             * @description For an account without a password whose login is over ten minutes old; from POST /reauthenticate/email.
+             * @description For an account without a password whose login is not known to be recent; from POST /reauthenticate/email.
              * @example
              */
             email_code?: string;
@@ -953,12 +936,17 @@ export interface components {
         };
         ChangeEmailRequest: {
             /**
+             * @description A TOTP or recovery code, for a user with MFA on.
+             * @example
+             */
+            code?: string;
+            /**
              * @description Another name for new_email.
              * @example
              */
             email?: string;
             /**
-             * @description For an account without a password whose login is over ten minutes old; from POST /reauthenticate/email.
+             * @description For an account without a password whose login is not known to be recent; from POST /reauthenticate/email.
              * @example
              */
             email_code?: string;
@@ -972,7 +960,12 @@ export interface components {
         };
         ChangePasswordRequest: {
             /**
-             * @description For an account without a password whose login is over ten minutes old; from POST /reauthenticate/email.
+             * @description A TOTP or recovery code, for a user with MFA on.
+             * @example
+             */
+            code?: string;
+            /**
+             * @description For an account without a password whose login is not known to be recent; from POST /reauthenticate/email.
              * @example
              */
             email_code?: string;
@@ -1031,6 +1024,33 @@ export interface components {
              * @example 1
              */
             organization_id: number | null;
+        };
+        EditProfileRequest: {
+            /**
+             * @description A TOTP or recovery code, for a user with MFA on.
+             * @example
+             */
+            code?: string;
+            /**
+             * @description For an account without a password whose login is not known to be recent; from POST /reauthenticate/email.
+             * @example
+             */
+            email_code?: string;
+            /** @example Ada */
+            first_name?: string;
+            /** @example Lovelace */
+            last_name?: string;
+            /**
+             * @description Required if the account has one.
+             * @example plum-Harbour-7-lantern
+             */
+            password?: string;
+            /** @example +14155550123 */
+            phone_number?: string;
+            /** @example https://example.com/ada.png */
+            picture?: string;
+            /** @example ada */
+            username?: string;
         };
         EmailLoginRequest: {
             /**
@@ -1154,6 +1174,23 @@ export interface components {
              */
             name?: string;
         };
+        FullReauthRequest: {
+            /**
+             * @description A TOTP or recovery code, for a user with MFA on.
+             * @example
+             */
+            code?: string;
+            /**
+             * @description For an account without a password whose login is not known to be recent; from POST /reauthenticate/email.
+             * @example
+             */
+            email_code?: string;
+            /**
+             * @description Required if the account has one.
+             * @example plum-Harbour-7-lantern
+             */
+            password?: string;
+        };
         HealthResponse: {
             /**
              * @example ok
@@ -1271,6 +1308,16 @@ export interface components {
              * @example false
              */
             all?: boolean;
+            /**
+             * @description For an account without a password whose login is not known to be recent; from POST /reauthenticate/email.
+             * @example
+             */
+            email_code?: string;
+            /**
+             * @description Required if the account has one.
+             * @example plum-Harbour-7-lantern
+             */
+            password?: string;
             /**
              * @description Or send the access token as a Bearer header; the cookies serve too.
              * @example
@@ -1423,18 +1470,6 @@ export interface components {
             passkeys: components["schemas"]["PasskeyResponse"][];
         };
         PasswordLoginResponse: components["schemas"]["TokensResponse"] | components["schemas"]["EmailUnverifiedResponse"] | components["schemas"]["MfaRequiredResponse"] | components["schemas"]["OrganizationRequiredResponse"] | components["schemas"]["LegacyFormResponse"];
-        ProfileFields: {
-            /** @example Ada */
-            first_name?: string;
-            /** @example Lovelace */
-            last_name?: string;
-            /** @example +14155550123 */
-            phone_number?: string;
-            /** @example https://example.com/ada.png */
-            picture?: string;
-            /** @example ada */
-            username?: string;
-        };
         ProfileResponse: {
             /**
              * Format: date-time
@@ -1471,7 +1506,7 @@ export interface components {
         };
         ReauthRequest: {
             /**
-             * @description For an account without a password whose login is over ten minutes old; from POST /reauthenticate/email.
+             * @description For an account without a password whose login is not known to be recent; from POST /reauthenticate/email.
              * @example
              */
             email_code?: string;
@@ -1485,8 +1520,8 @@ export interface components {
             /**
              * @description Each works once in place of a TOTP code. They are never shown again.
              * @example [
-             *       "k3fq-7mzd-a2xw",
-             *       "p6rt-c4nh-y5be"
+             *       "k3fq-7mzd-a2xw-h5vc-t6je-r4nb",
+             *       "p6rt-c4nh-y5be-w2gk-d7sa-m3xu"
              *     ]
              */
             recovery_codes: string[];
@@ -1721,7 +1756,12 @@ export interface components {
         };
         UnlinkRequest: {
             /**
-             * @description For an account without a password whose login is over ten minutes old; from POST /reauthenticate/email.
+             * @description A TOTP or recovery code, for a user with MFA on.
+             * @example
+             */
+            code?: string;
+            /**
+             * @description For an account without a password whose login is not known to be recent; from POST /reauthenticate/email.
              * @example
              */
             email_code?: string;
@@ -1855,7 +1895,7 @@ export interface operations {
             path?: never;
             cookie?: never;
         };
-        /** @description New address and password */
+        /** @description New address and proof */
         requestBody?: {
             content: {
                 "application/json": components["schemas"]["ChangeEmailRequest"];
@@ -2197,10 +2237,10 @@ export interface operations {
             path?: never;
             cookie?: never;
         };
-        /** @description Password */
+        /** @description Proof */
         requestBody?: {
             content: {
-                "application/json": components["schemas"]["ReauthRequest"];
+                "application/json": components["schemas"]["FullReauthRequest"];
             };
         };
         responses: {
@@ -2225,7 +2265,7 @@ export interface operations {
         /** @description Changes */
         requestBody?: {
             content: {
-                "application/json": components["schemas"]["ProfileFields"];
+                "application/json": components["schemas"]["EditProfileRequest"];
             };
         };
         responses: {
@@ -2486,7 +2526,7 @@ export interface operations {
         /** @description Proof */
         requestBody?: {
             content: {
-                "application/json": components["schemas"]["BeginPasskeyRequest"];
+                "application/json": components["schemas"]["FullReauthRequest"];
             };
         };
         responses: {
@@ -2539,7 +2579,7 @@ export interface operations {
         /** @description Proof */
         requestBody?: {
             content: {
-                "application/json": components["schemas"]["ReauthRequest"];
+                "application/json": components["schemas"]["FullReauthRequest"];
             };
         };
         responses: {
@@ -2800,7 +2840,12 @@ export interface operations {
             };
             cookie?: never;
         };
-        requestBody?: never;
+        /** @description Proof */
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ReauthRequest"];
+            };
+        };
         responses: {
             /** @description OK */
             200: {
