@@ -1,8 +1,12 @@
 package e2e
 
 import (
+	"fmt"
 	"strings"
 	"testing"
+	"time"
+
+	"github.com/jackc/pgx/v5"
 
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/internal/testkit"
@@ -20,6 +24,51 @@ func TestReplicasStartAtOnce(t *testing.T) {
 func TestReplicasBehindPgBouncer(t *testing.T) {
 	t.Parallel()
 	testReplicas(t, proctest.PgBouncer(t, dbtest.Empty(t, database.Postgres).DatabaseURL, 2))
+}
+
+// With one backend, work that needs a second while it holds the first never ends.
+func TestBurstNeedsOneBackend(t *testing.T) {
+	t.Parallel()
+	direct := testkit.Start(t, database.Postgres)
+	direct.Stop()
+	pooler := proctest.PgBouncer(t, direct.Config.DatabaseURL, 2)
+	apps := []*testkit.App{direct.Replica("DATABASE_URL=" + pooler), direct.Replica("DATABASE_URL=" + pooler)}
+	for _, app := range apps {
+		defer app.Stop() // while the pooler still runs
+	}
+	other, err := pgx.Connect(t.Context(), pooler) // takes the backend that only a start needs
+	testkit.Must(t, err)
+	defer other.Close(t.Context())
+	_, err = other.Begin(t.Context())
+	testkit.Must(t, err)
+
+	const each = 4
+	user := direct.NewUser("ada")
+	direct.Clock.Advance(time.Minute) // the logins must reload the signing keys
+	logins := testkit.Parallel(each, func(i int) *testkit.Response { return apps[i%2].Post("/login", user.Credentials()) })
+	var sessions []*testkit.Session
+	for i, login := range logins {
+		sessions = append(sessions, apps[i%2].SessionOf(login))
+	}
+	direct.Clock.Advance(time.Minute)
+	statuses := testkit.Statuses(testkit.Parallel(20*each, func(i int) *testkit.Response {
+		app, session, name := apps[i%2], sessions[i%each], fmt.Sprint("grace", i)
+		switch {
+		case i < each:
+			return app.Post("/signup", testkit.JSON{"username": name, "email": name + "@example.com", "password": testkit.Password})
+		case i < 2*each:
+			return app.Post("/login", user.Credentials())
+		case i < 11*each:
+			return app.Refresh(session.Refresh)
+		}
+		return session.Get("/me")
+	}))
+	if statuses[201] != each || statuses[200] != 19*each {
+		t.Fatalf("the burst was answered %v", statuses)
+	}
+	for i := range each {
+		direct.Mail.Next(t, fmt.Sprint("grace", i, "@example.com"))
+	}
 }
 
 func testReplicas(t *testing.T, databaseURL string) {

@@ -69,7 +69,15 @@ func (db *DB) newPool(conns *sql.DB, size int, dialector gorm.Dialector) (pool, 
 func (db *DB) Now() time.Time { return db.clock().UTC().Truncate(time.Microsecond) }
 
 // Read starts a query that changes nothing. On SQLite it never waits for the writer.
-func (db *DB) Read(ctx context.Context) *gorm.DB { return db.reader.orm.WithContext(ctx) }
+//
+// Given [Tx.Context], it runs in that transaction: those that each waited for a
+// second connection could hold all there are.
+func (db *DB) Read(ctx context.Context) *gorm.DB {
+	if current, inTx := ctx.Value(runKey{}).(*run); inTx && current.open != nil {
+		return current.open.WithContext(ctx)
+	}
+	return db.reader.orm.WithContext(ctx)
+}
 
 // Write starts a single statement that commits by itself. Never call it inside
 // a transaction: SQLite has one writer.

@@ -3,12 +3,16 @@ package database
 import (
 	"context"
 	"errors"
+
+	"gorm.io/gorm"
 )
 
 var errInterrupted = errors.New("the transaction was interrupted more often than it may run")
 
 // run is what lasts across the attempts of one call of [DB.Tx].
 type run struct {
+	// open is the transaction while work runs in it.
+	open    *gorm.DB
 	answers map[string]any
 	// interlude, once set, rolls the attempt back whatever its work returns.
 	interlude func(context.Context)

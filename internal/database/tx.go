@@ -63,6 +63,8 @@ func (db *DB) attempt(ctx context.Context, current *run, work func(*Tx) error) e
 	var outcome error
 	err := db.Write(ctx).Transaction(func(orm *gorm.DB) error {
 		tx = Tx{DB: orm, Now: db.Now(), run: current}
+		current.open = orm
+		defer func() { current.open = nil }()
 		switch outcome = work(&tx); {
 		case current.interlude != nil:
 			return errInterrupted

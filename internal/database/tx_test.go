@@ -43,6 +43,19 @@ func TestTxOutcomes(t *testing.T) {
 	})
 }
 
+func TestReadInsideATransactionTakesNoConnection(t *testing.T) {
+	eachDatabase(t, func(t *testing.T, db *database.DB) {
+		db.SQL().SetMaxOpenConns(1)
+		must(t, db.Tx(t.Context(), func(tx *database.Tx) error {
+			read := func() { must(t, db.Read(tx.Context()).Take(&models.Counter{}).Error) }
+			must(t, tx.Create(&models.Counter{ID: "a", ExpiresAt: tx.Now}).Error)
+			read()
+			tx.AfterCommit(read)
+			return nil
+		}))
+	})
+}
+
 func TestTxRetries(t *testing.T) {
 	eachDatabase(t, func(t *testing.T, db *database.DB) {
 		var attempts, callbacks int
