@@ -43,7 +43,7 @@ func IsUnavailable(err error) bool {
 	if connectFailed || networkFailed || pgconn.SafeToRetry(err) || hasSQLState(err, "08", "40", "53", "57", "25006") {
 		return true
 	}
-	for _, lost := range []error{driver.ErrBadConn, sql.ErrConnDone, sql.ErrTxDone, pgconn.ErrConnClosed, io.EOF, io.ErrUnexpectedEOF, context.Canceled} {
+	for _, lost := range []error{errSilent, driver.ErrBadConn, sql.ErrConnDone, sql.ErrTxDone, pgconn.ErrConnClosed, io.EOF, io.ErrUnexpectedEOF, context.Canceled} {
 		if errors.Is(err, lost) {
 			return true
 		}

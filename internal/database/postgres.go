@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgtype"
 	"github.com/jackc/pgx/v5/stdlib"
 	"gorm.io/driver/postgres"
@@ -24,7 +25,7 @@ const (
 
 func (db *DB) openPostgres(ctx context.Context, cfg config.Config) error {
 	db.Dialect = Postgres
-	conns, err := ConnectPostgres(ctx, cfg.DatabaseURL)
+	conns, err := connectPostgres(ctx, cfg.DatabaseURL, watch)
 	if err == nil {
 		db.writer, err = db.newPool(conns, cfg.DatabasePoolSize, postgres.New(postgres.Config{Conn: conns}))
 	}
@@ -37,6 +38,10 @@ func (db *DB) openPostgres(ctx context.Context, cfg config.Config) error {
 
 // ConnectPostgres returns a pool that works both directly and behind PgBouncer.
 func ConnectPostgres(ctx context.Context, url string) (*sql.DB, error) {
+	return connectPostgres(ctx, url, func(*pgconn.Config) {})
+}
+
+func connectPostgres(ctx context.Context, url string, adjust func(*pgconn.Config)) (*sql.DB, error) {
 	settings, err := pgx.ParseConfig(url)
 	if err != nil {
 		return nil, err // pgx leaves the password out of its errors
@@ -44,6 +49,7 @@ func ConnectPostgres(ctx context.Context, url string) (*sql.DB, error) {
 	if settings.ConnectTimeout == 0 {
 		settings.ConnectTimeout = connectTimeout
 	}
+	adjust(&settings.Config)
 	pooled, err := behindPooler(ctx, settings)
 	if err != nil {
 		return nil, err
