@@ -38,7 +38,7 @@ func (h *handlers) fail(c *gin.Context, err error) {
 		c.Header("Retry-After", strconv.Itoa(seconds(refusal.RetryAfter)))
 	}
 	if refusal.Kind == models.Unauthenticated {
-		c.Header("WWW-Authenticate", "Bearer")
+		c.Writer.Header().Add("WWW-Authenticate", "Bearer")
 	}
 	c.AbortWithStatusJSON(failure.Status(refusal), errorResponse{
 		Detail: refusal.Detail, Code: refusal.Code, Msg: cmp.Or(refusal.Message, h.text(c, refusal.Code)), Fields: refusal.Fields,

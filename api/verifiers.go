@@ -23,6 +23,7 @@ func (h *handlers) forVerifiers(handle func(*gin.Context) error) gin.HandlerFunc
 		// OAuth clients form-encode a Basic password, and others do not.
 		decoded, _ := url.QueryUnescape(key)
 		if !h.Sessions.IsVerifierKey(key) && !h.Sessions.IsVerifierKey(decoded) {
+			c.Header("WWW-Authenticate", `Basic realm="Latchkey"`) // some clients send a password only when asked
 			return errNotAVerifier
 		}
 		return handle(c)

@@ -51,7 +51,10 @@ func TestVerifierKeyOpensOnlyItsRoutes(t *testing.T) {
 	session, keyless, form := app.Login(app.NewUser("ada")), app.Replica("VERIFIER_API_KEY="), url.Values{"token": {"x"}}
 	for _, client := range []*testkit.Client{app.Client, app.Admin(), session.Client, keyless.Client, keyless.WithToken(verifierKey)} {
 		client.Get("/revocations").Want(401)
-		client.Post("/introspect", form).Want(401)
+		offered := client.Post("/introspect", form).Want(401).Header.Values("WWW-Authenticate")
+		if !slices.Equal(offered, []string{`Basic realm="Latchkey"`, "Bearer"}) {
+			t.Errorf("the challenges are %q", offered)
+		}
 	}
 	for _, password := range []string{verifierKey, url.QueryEscape(verifierKey)} {
 		app.WithHeader("Authorization", "Basic "+base64.StdEncoding.EncodeToString([]byte("api:"+password))).Post("/introspect", form).Want(200)
