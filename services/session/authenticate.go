@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/latchkey-auth/latchkey/internal/token"
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/org"
 )
@@ -45,6 +46,11 @@ func (s *Service) Authenticate(ctx context.Context, accessToken string) (*Princi
 	if err != nil {
 		return nil, err
 	}
+	return s.holderOf(grant)
+}
+
+// holderOf checks what a verified token's signature cannot tell.
+func (s *Service) holderOf(grant token.Grant) (*Principal, error) {
 	who, err := s.load(grant.SessionID, grant.UserID, &grant.OrganizationID)
 	// A requirement newer than the token sends its holder to refresh, and so to enrol.
 	if err == nil && (who.Membership.OrganizationID != grant.OrganizationID || who.Membership.RequireMFA && !who.PassedMFA()) {

@@ -4,10 +4,8 @@ import (
 	"context"
 	"crypto/sha256"
 	"crypto/subtle"
-	"errors"
 
 	"github.com/latchkey-auth/latchkey/internal/token"
-	"github.com/latchkey-auth/latchkey/models"
 )
 
 // IsVerifierKey reports whether a credential is VERIFIER_API_KEY. None is while that is empty.
@@ -19,15 +17,12 @@ func (s *Service) IsVerifierKey(credential string) bool {
 }
 
 // Introspect is [Service.Authenticate] for another service. It also returns what
-// the token says, and [models.ErrInvalidToken] for a token of any other kind.
+// the token says, and takes a token for enrolment only as invalid.
 func (s *Service) Introspect(ctx context.Context, accessToken string) (*Principal, token.Grant, error) {
-	who, err := s.Authenticate(ctx, accessToken)
-	if errors.Is(err, ErrEnrolmentOnly) {
-		err = models.ErrInvalidToken
-	}
+	grant, err := s.Access.Verify(ctx, accessToken)
 	if err != nil {
 		return nil, token.Grant{}, err
 	}
-	grant, err := s.Access.Verify(ctx, accessToken)
+	who, err := s.holderOf(grant)
 	return who, grant, err
 }
