@@ -41,7 +41,8 @@ func faultInRequirement(name, value string) string {
 			return models.RoleRule
 		}
 	case "organization":
-		if id, err := strconv.ParseInt(value, 10, 64); value != "any" && (err != nil || id < 1) {
+		// Ids are compared as text, so 007 would match nobody.
+		if id, _ := strconv.ParseInt(value, 10, 64); value != "any" && (id < 1 || strconv.FormatInt(id, 10) != value) {
 			return "must be an id or any"
 		}
 	case "mfa":

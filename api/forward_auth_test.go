@@ -22,6 +22,7 @@ func TestForwardAuthRequirementsAndHeaders(t *testing.T) {
 		"organization=any": {200, 403}, fmt.Sprint("organization=", acme): {200, 403}, "organization=999": {403, 403},
 		"organization_role=member": {200, 403}, "organization_role=editor": {403, 403},
 		"roles=admin": {400, 400}, "role=": {400, 400}, "organization=0": {400, 400}, "mfa=false": {400, 400}, "role=admin;x": {400, 400},
+		"organization=01": {400, 400},
 	} {
 		member.Get("/forward-auth?" + query).Want(want[0])
 		outsider.Get("/forward-auth?" + query).Want(want[1])
