@@ -91,6 +91,10 @@ func readIdentities(r *row) {
 			r.fail("identities", "must be up to 100 different pairs of issuer and subject, each of up to 2 KiB")
 			return
 		}
+		if !inCalendar(linked.CreatedAt) {
+			r.fail("identities", "must have times in the years 1 to 9999")
+			return
+		}
 		seen[linked.key()] = true
 	}
 	if r.user.ID != 0 {

@@ -5,18 +5,10 @@ import (
 	"errors"
 	"io"
 
-	"gorm.io/gorm"
-
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/internal/password"
 	"github.com/latchkey-auth/latchkey/internal/tabular"
 	"github.com/latchkey-auth/latchkey/services/audit"
-)
-
-// A batch is one transaction, which a server on SQLite has to wait for.
-const (
-	batchSize  = 250
-	batchBytes = 1 << 20
 )
 
 // ImportOptions say how to read a file.
@@ -43,7 +35,7 @@ type ImportOptions struct {
 func (s *Service) Import(ctx context.Context, file io.ReadSeeker, options ImportOptions) (*Report, error) {
 	run := &importRun{
 		Service: s, file: file, duplicates: newDuplicates(),
-		parser: parser{ImportOptions: options, accounts: s.Config.Accounts, now: s.DB.Now(), meanings: map[string]meaning{}, djangoFactors: map[string]string{}},
+		parser: newParser(options, s.Config.Accounts, s.DB.Now()),
 		report: Report{Skipped: Tally{}, Notes: Tally{}},
 	}
 	highestID, err := run.survey(ctx)
@@ -52,6 +44,9 @@ func (s *Service) Import(ctx context.Context, file io.ReadSeeker, options Import
 	}
 	if options.DryRun {
 		return &run.report, run.load(ctx)
+	}
+	if err := s.tuneForBatches(ctx); err != nil {
+		return nil, err
 	}
 	// Before any user, so that neither a signup nor a row without an id takes a later row's.
 	if highestID > 0 {
@@ -117,73 +112,4 @@ func (run *importRun) survey(ctx context.Context) (highestID int64, err error) {
 	})
 	run.duplicates.endSurvey()
 	return highestID, err
-}
-
-func (run *importRun) load(ctx context.Context) error {
-	var batch []*row
-	var bytes int
-	err := run.each(ctx, func(r *row, size int) error {
-		if run.done++; r.skipped != "" {
-			run.report.Skipped.add(r.skipped)
-			return nil
-		}
-		if batch, bytes = append(batch, r), bytes+size; len(batch) < batchSize && bytes < batchBytes {
-			return nil
-		}
-		full := batch
-		batch, bytes = nil, 0
-		return run.loadBatch(ctx, full)
-	})
-	if err != nil {
-		return err
-	}
-	return run.loadBatch(ctx, batch)
-}
-
-func (run *importRun) loadBatch(ctx context.Context, rows []*row) error {
-	// Judging outside the transaction leaves SQLite's one writer to the server meanwhile.
-	var v verdict
-	err := run.DB.Read(ctx).Transaction(func(query *gorm.DB) (err error) {
-		if err = run.insistOnIndexes(query); err == nil {
-			v, err = run.duplicates.judge(query, rows)
-		}
-		return err
-	})
-	if err == nil && !run.DryRun && len(v.fresh) > 0 {
-		lostRace := false
-		err = run.DB.Tx(ctx, func(tx *database.Tx) (err error) {
-			if err := run.insistOnIndexes(tx.DB); err != nil {
-				return err
-			}
-			if lostRace {
-				if v, err = run.duplicates.judge(tx.DB, rows); err != nil {
-					return err
-				}
-			}
-			lostRace = true
-			return run.store(tx, v.fresh)
-		})
-	}
-	if err != nil {
-		return err
-	}
-	run.duplicates.settle()
-
-	run.report.Imported += len(v.fresh)
-	run.report.Present += v.present
-	run.report.Failed += len(v.problems)
-	for _, r := range v.fresh {
-		for _, remark := range r.notes {
-			run.report.Notes.add(remark)
-		}
-	}
-	if run.OnProblem != nil {
-		for _, problem := range v.problems {
-			run.OnProblem(problem)
-		}
-	}
-	if run.OnProgress != nil {
-		run.OnProgress(run.done, run.total)
-	}
-	return nil
 }

@@ -11,6 +11,9 @@ import (
 	"github.com/latchkey-auth/latchkey/models"
 )
 
+// lookupSize is the values in one query.
+const lookupSize = 250
+
 // verdict is what becomes of a batch of rows.
 type verdict struct {
 	fresh    []*row
@@ -116,19 +119,21 @@ func findHolders(query *gorm.DB, rows []*row) (map[key]*models.User, error) {
 	}
 	holders := map[key]*models.User{}
 	for _, column := range slices.Sorted(maps.Keys(wanted)) {
-		var users []*models.User
-		err := query.Select("id, email, username_key, phone_number, origin, credential_version, created_at").Find(&users, column+" IN ?", wanted[column]).Error
-		if err != nil {
-			return nil, err
-		}
-		for _, user := range users {
-			for _, k := range keysOf(user, nil) {
-				holders[k] = user
+		for some := range slices.Chunk(wanted[column], lookupSize) {
+			var users []*models.User
+			err := query.Select("id, email, username_key, phone_number, origin, credential_version, created_at").Find(&users, column+" IN ?", some).Error
+			if err != nil {
+				return nil, err
+			}
+			for _, user := range users {
+				for _, k := range keysOf(user, nil) {
+					holders[k] = user
+				}
 			}
 		}
 	}
 	for issuer, list := range subjects {
-		for some := range slices.Chunk(list, batchSize) {
+		for some := range slices.Chunk(list, lookupSize) {
 			var found []models.Identity
 			if err := query.Find(&found, "issuer = ? AND subject IN ?", issuer, some).Error; err != nil {
 				return nil, err

@@ -37,6 +37,10 @@ type parser struct {
 	djangoFactors map[string]string
 }
 
+func newParser(options ImportOptions, accounts config.Accounts, now time.Time) parser {
+	return parser{ImportOptions: options, accounts: accounts, now: now, meanings: map[string]meaning{}, djangoFactors: map[string]string{}}
+}
+
 // parse fails only for what must stop the whole import.
 func (p *parser) parse(record tabular.Record) (*row, error) {
 	r := &row{Position: record.Position, cells: make(map[string]string, len(record.Fields))}

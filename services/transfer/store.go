@@ -1,6 +1,7 @@
 package transfer
 
 import (
+	"context"
 	"errors"
 
 	"gorm.io/gorm"
@@ -11,6 +12,16 @@ import (
 
 // insertSize is the rows in one statement. SQLite binds long ones slowly.
 const insertSize = 50
+
+// tuneForBatches lasts as long as SQLite's one writing connection. That keeps a
+// batch's pages in memory, and the undo log of each statement, which otherwise
+// goes to a temporary file. Commits are as durable as before.
+func (s *Service) tuneForBatches(ctx context.Context) error {
+	if s.DB.Dialect != database.SQLite {
+		return nil
+	}
+	return s.DB.Write(ctx).Exec("PRAGMA cache_size = -20480; PRAGMA temp_store = MEMORY").Error // 20 MiB
+}
 
 // reserveIDs makes the database give out only ids above highest from now on.
 func (s *Service) reserveIDs(tx *database.Tx, highest int64) error {
