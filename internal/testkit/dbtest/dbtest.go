@@ -3,13 +3,9 @@ package dbtest
 
 import (
 	"context"
-	"crypto/rand"
-	"database/sql"
-	"fmt"
-	"net/url"
+	"errors"
 	"os"
 	"path/filepath"
-	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -33,6 +29,7 @@ func Main(m *testing.M) {
 	}
 	shared.dir = dir
 	code := m.Run()
+	dropSpareSchemas()
 	for _, cleanup := range shared.cleanups {
 		cleanup()
 	}
@@ -57,7 +54,7 @@ func Empty(t testing.TB, dialect database.Dialect) config.Config {
 	cfg := config.Default()
 	cfg.DataDir = t.TempDir()
 	if dialect == database.Postgres {
-		cfg.DatabaseURL = newSchema(t)
+		cfg.DatabaseURL = emptySchema(t)
 	}
 	return cfg
 }
@@ -65,34 +62,37 @@ func Empty(t testing.TB, dialect database.Dialect) config.Config {
 // Open returns a new, migrated database and the settings that point to it.
 func Open(t testing.TB, dialect database.Dialect, clock func() time.Time) (*database.DB, config.Config) {
 	t.Helper()
-	cfg := Empty(t, dialect)
+	cfg := Empty(t, database.SQLite)
 	if dialect == database.SQLite {
 		template, err := migratedSQLite()
 		check(t, err)
 		check(t, os.WriteFile(filepath.Join(cfg.DataDir, database.SQLiteFile), template, 0o600))
+	} else {
+		cfg.DatabaseURL = migratedSchema(t, func(url string) {
+			cfg.DatabaseURL = url
+			check(t, migrate(cfg))
+		})
 	}
 	db, err := database.Open(t.Context(), cfg, clock)
 	check(t, err)
 	t.Cleanup(func() { check(t, db.Close()) })
-	if dialect == database.Postgres {
-		_, err = db.Migrate(t.Context())
-		check(t, err)
-	}
 	return db, cfg
+}
+
+func migrate(cfg config.Config) error {
+	db, err := database.Open(context.Background(), cfg, time.Now)
+	if err != nil {
+		return err
+	}
+	_, err = db.Migrate(context.Background())
+	return errors.Join(err, db.Close())
 }
 
 // migratedSQLite is made once, because migrating is slow under the race detector.
 var migratedSQLite = sync.OnceValues(func() ([]byte, error) {
 	cfg := config.Default()
 	cfg.DataDir = filepath.Join(SharedDir(), "sqlite")
-	db, err := database.Open(context.Background(), cfg, time.Now)
-	if err != nil {
-		return nil, err
-	}
-	if _, err := db.Migrate(context.Background()); err != nil {
-		return nil, err
-	}
-	if err := db.Close(); err != nil {
+	if err := migrate(cfg); err != nil {
 		return nil, err
 	}
 	return os.ReadFile(filepath.Join(cfg.DataDir, database.SQLiteFile))
@@ -104,27 +104,6 @@ func SharedDir() string {
 		panic("dbtest: call dbtest.Main from this package's TestMain")
 	}
 	return shared.dir
-}
-
-// newSchema returns a URL whose connections see only a schema of the test's own.
-func newSchema(t testing.TB) string {
-	t.Helper()
-	address, err := url.Parse(PostgresURL(t))
-	check(t, err)
-	admin, err := sql.Open("pgx", address.String())
-	check(t, err)
-	schema := "test_" + strings.ToLower(rand.Text())
-	_, err = admin.ExecContext(t.Context(), "CREATE SCHEMA "+schema)
-	check(t, err)
-	t.Cleanup(func() {
-		_, err := admin.ExecContext(context.Background(), fmt.Sprintf("DROP SCHEMA %s CASCADE", schema))
-		check(t, err)
-		check(t, admin.Close())
-	})
-	query := address.Query()
-	query.Set("search_path", schema)
-	address.RawQuery = query.Encode()
-	return address.String()
 }
 
 // Unavailable skips a test for want of an outside program, except under

@@ -37,7 +37,7 @@ var sharedCluster = sync.OnceValues(func() (*Cluster, error) {
 		return nil, err
 	}
 	shared.cleanups = append(shared.cleanups, cluster.destroy)
-	return cluster, cluster.Start("-c fsync=off -c max_connections=300")
+	return cluster, cluster.Start("-c fsync=off -c autovacuum=off -c max_connections=300")
 })
 
 // Cluster is a throwaway PostgreSQL server on loopback.
