@@ -55,6 +55,7 @@ func (handlers) login() {}
 
 // @Param		body	body	logoutRequest	true	"Options"
 // @Success	204
+// @Failure	403	{object}	errorResponse	"not_yours"
 // @Router		/logout [post]
 func (handlers) logout() {}
 
