@@ -16,10 +16,13 @@ func below(publicURL string, next http.Handler) http.Handler {
 	}
 	prefix := public.Path
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		rest, found := strings.CutPrefix(r.URL.Path, prefix)
-		if found && (rest == "" || rest[0] == '/') && !wasStripped(r, prefix) {
+		path := r.URL.Path
+		if rest, found := strings.CutPrefix(path, prefix); found && (rest == "" || rest[0] == '/') && !wasStripped(r, prefix) {
+			path = rest
+		}
+		if path = cmp.Or(path, "/"); path != r.URL.Path {
 			inner, address := *r, *r.URL
-			address.Path, address.RawPath = cmp.Or(rest, "/"), ""
+			address.Path, address.RawPath = path, ""
 			inner.URL = &address
 			r = &inner
 		}

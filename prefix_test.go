@@ -1,6 +1,7 @@
 package latchkey_test
 
 import (
+	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"strings"
@@ -62,5 +63,24 @@ func TestOnlyTheAccessCookieLeavesThePrefix(t *testing.T) {
 	}
 	if len(seen) != len(paths) {
 		t.Errorf("saw only %v", seen)
+	}
+}
+
+func TestTheBarePrefixIsTheRoot(t *testing.T) {
+	t.Parallel()
+	plain := testkit.Start(t, database.SQLite)
+	prefixed := plain.Replica("PUBLIC_URL=https://example.com/auth").Server
+	answer := func(handler http.Handler, path string) string {
+		response := httptest.NewRecorder()
+		handler.ServeHTTP(response, httptest.NewRequestWithContext(t.Context(), http.MethodGet, path, nil))
+		return fmt.Sprint(response.Code, " ", response.Body)
+	}
+	root := answer(plain.Server, "/")
+	for name, handler := range map[string]http.Handler{"as it is": prefixed, "StripPrefix": http.StripPrefix("/auth", prefixed)} {
+		for _, path := range []string{"/auth", "/auth/"} {
+			if got := answer(handler, path); got != root {
+				t.Errorf("%s: %s answers %s, want %s", name, path, got, root)
+			}
+		}
 	}
 }
