@@ -48,7 +48,8 @@ func (s Store[State]) Take(tx *database.Tx, handle string, gone error) (state St
 	if err != nil {
 		return state, gone
 	}
-	return state, json.Unmarshal(encoded, &state)
+	err = json.Unmarshal(encoded, &state)
+	return state, err
 }
 
 // Spend fails with replayed if the same parts were spent before. It remembers

@@ -2,6 +2,7 @@ package org
 
 import (
 	"context"
+	"strings"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
@@ -14,6 +15,30 @@ import (
 
 // ErrDomainTaken means that a domain already has its one organization.
 var ErrDomainTaken = models.NewError(models.Conflict, "domain_taken", "The domain already belongs to an organization.")
+
+// DomainOf returns the domain of a normalized address. It has no organization if
+// none holds it.
+func DomainOf(query *gorm.DB, email string) (models.Domain, error) {
+	var domain models.Domain
+	_, name, _ := strings.Cut(email, "@")
+	err := query.Take(&domain, "name = ?", name).Error
+	return domain, database.IfMissing(err, nil)
+}
+
+// RequiresSSO reports whether SSO is the only way in for a normalized address.
+func RequiresSSO(query *gorm.DB, email string) (bool, error) {
+	domain, err := DomainOf(query, email)
+	return domain.RequireSSO, err
+}
+
+// Discover is [DomainOf] for a typed address. It never looks at users.
+func (s *Service) Discover(ctx context.Context, typedEmail string) (models.Domain, error) {
+	email, err := identifier.Email(typedEmail)
+	if err != nil {
+		return models.Domain{}, models.InvalidField("email", err.Error())
+	}
+	return DomainOf(s.DB.Read(ctx), email)
+}
 
 // Domains returns a page of an organization's domains by name, and the next cursor.
 func (s *Service) Domains(ctx context.Context, organizationID int64, page database.Page) ([]models.Domain, string, error) {
@@ -46,7 +71,7 @@ func (s *Service) AddDomain(ctx context.Context, organizationID int64, typed str
 		if err := database.Changed(tx.Clauses(clause.OnConflict{DoNothing: true}).Create(domain), ErrDomainTaken); err != nil {
 			return err
 		}
-		return s.recordDomain(tx, audit.DomainAdded, domain)
+		return s.applyDomain(tx, audit.DomainAdded, domain)
 	})
 }
 
@@ -60,7 +85,7 @@ func (s *Service) UpdateDomain(ctx context.Context, organizationID int64, typed 
 		if err := tx.Model(domain).Update("require_sso", *requireSSO).Error; err != nil {
 			return nil, err
 		}
-		return domain, s.recordDomain(tx, audit.DomainUpdated, domain)
+		return domain, s.applyDomain(tx, audit.DomainUpdated, domain)
 	})
 }
 
@@ -87,8 +112,8 @@ func lockDomain(tx *database.Tx, organizationID int64, typed string) (*models.Do
 	return &domain, database.IfMissing(tx.Locked().Take(&domain, "name = ? AND organization_id = ?", name, organizationID).Error, models.ErrNotFound)
 }
 
-// recordDomain audits a domain's new state, and applies it to the sessions that are running.
-func (s *Service) recordDomain(tx *database.Tx, event audit.Type, domain *models.Domain) error {
+// applyDomain holds the running sessions to a domain's new state, and audits it.
+func (s *Service) applyDomain(tx *database.Tx, event audit.Type, domain *models.Domain) error {
 	if domain.RequireSSO {
 		if err := s.EndSessionsWithoutSSO(tx, domain.Name); err != nil {
 			return err

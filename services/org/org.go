@@ -4,22 +4,16 @@ package org
 
 import (
 	"context"
-	"slices"
-	"strings"
 
 	"gorm.io/gorm"
 
 	"github.com/latchkey-auth/latchkey/internal/database"
-	"github.com/latchkey-auth/latchkey/internal/identifier"
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/audit"
 )
 
-// The refusals of this area.
-var (
-	ErrNotAMember      = models.NewError(models.Forbidden, "not_a_member", "The user is not a member of that organization.")
-	ErrUnknownRedirect = models.NewError(models.Invalid, "unknown_redirect_uri", "The client_id is not registered with exactly this redirect_uri.")
-)
+// ErrNotAMember means that a user asked for an organization that they are not in.
+var ErrNotAMember = models.NewError(models.Forbidden, "not_a_member", "The user is not a member of that organization.")
 
 // Deps is what the service needs.
 type Deps struct {
@@ -54,41 +48,4 @@ func Memberships(query *gorm.DB, userID int64) ([]Membership, error) {
 // MembershipsOf is [Memberships] outside a transaction.
 func (s *Service) MembershipsOf(ctx context.Context, userID int64) ([]Membership, error) {
 	return Memberships(s.DB.Read(ctx), userID)
-}
-
-// DomainOf returns the domain of a normalized address. It has no organization if
-// none holds it.
-func DomainOf(query *gorm.DB, email string) (models.Domain, error) {
-	var domain models.Domain
-	_, name, _ := strings.Cut(email, "@")
-	return domain, database.IfMissing(query.Take(&domain, "name = ?", name).Error, nil)
-}
-
-// RequiresSSO reports whether SSO is the only way in for a normalized address.
-func RequiresSSO(query *gorm.DB, email string) (bool, error) {
-	domain, err := DomainOf(query, email)
-	return domain.RequireSSO, err
-}
-
-// Discover is [DomainOf] for a typed address. It never looks at users.
-func (s *Service) Discover(ctx context.Context, typedEmail string) (models.Domain, error) {
-	email, err := identifier.Email(typedEmail)
-	if err != nil {
-		return models.Domain{}, models.InvalidField("email", err.Error())
-	}
-	return DomainOf(s.DB.Read(ctx), email)
-}
-
-// CheckRedirect returns the client if it is registered with exactly this URI.
-func (s *Service) CheckRedirect(ctx context.Context, clientID, redirectURI string) (models.Client, error) {
-	var client models.Client
-	if identifier.IsText(clientID) {
-		if err := database.IfMissing(s.DB.Read(ctx).Take(&client, "id = ?", clientID).Error, nil); err != nil {
-			return client, err
-		}
-	}
-	if !slices.Contains(client.RedirectURIs, redirectURI) {
-		return models.Client{}, ErrUnknownRedirect
-	}
-	return client, nil
 }

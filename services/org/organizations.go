@@ -60,7 +60,7 @@ func (s *Service) Get(ctx context.Context, id int64) (*models.Organization, erro
 	return &organization, database.IfMissing(s.DB.Read(ctx).Take(&organization, "id = ?", id).Error, models.ErrNotFound)
 }
 
-// Update changes an organization. Its members' sessions follow at their next refresh.
+// Update changes an organization. Its members' sessions meet a new rule at their next request.
 func (s *Service) Update(ctx context.Context, id int64, fields Fields) (*models.Organization, error) {
 	return database.InTx(ctx, s.DB, func(tx *database.Tx) (*models.Organization, error) {
 		organization, err := lock(tx, id)

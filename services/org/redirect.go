@@ -1,6 +1,8 @@
 package org
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"net/netip"
 	"net/url"
@@ -20,6 +22,21 @@ const (
 var notApps = []string{
 	"javascript", "vbscript", "data", "blob", "about", "file", "filesystem", "view-source", "jar",
 	"content", "intent", "ftp", "ws", "wss", "mailto", "sms", "tel",
+}
+
+// ErrUnknownRedirect means that a login must not be sent back where it asked to be.
+var ErrUnknownRedirect = models.NewError(models.Invalid, "unknown_redirect_uri", "The client_id is not registered with exactly this redirect_uri.")
+
+// CheckRedirect returns the client if it is registered with exactly this URI.
+func (s *Service) CheckRedirect(ctx context.Context, clientID, redirectURI string) (models.Client, error) {
+	client, err := s.Client(ctx, clientID)
+	if err != nil && !errors.Is(err, models.ErrNotFound) {
+		return models.Client{}, err
+	}
+	if err != nil || !slices.Contains(client.RedirectURIs, redirectURI) {
+		return models.Client{}, ErrUnknownRedirect
+	}
+	return *client, nil
 }
 
 func checkRedirectURIs(uris []string) error {
