@@ -65,10 +65,13 @@ func addCommonErrors(doc *openapi3.T, method string, operation *openapi3.Operati
 	}
 }
 
+var quotedCode = regexp.MustCompile("`(\\w+)`")
+
+// mentionMissing extends a declared list of codes.
 func mentionMissing(response *openapi3.Response, descriptions []string) {
-	for _, description := range descriptions {
-		if errorBody(response) != nil && !strings.Contains(*response.Description, errorCode.FindString(description)) {
-			*response.Description = strings.TrimSuffix(*response.Description, ".") + ". " + description
+	for _, quoted := range quotedCode.FindAllStringSubmatch(strings.Join(descriptions, " "), -1) {
+		if errorBody(response) != nil && !strings.Contains(*response.Description, quoted[1]) {
+			*response.Description += ", " + quoted[1]
 		}
 	}
 }

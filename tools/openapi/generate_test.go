@@ -59,7 +59,7 @@ func TestConventions(t *testing.T) {
 		{"statuses of a public POST", keys(login.Responses.Map()), []string{"200", "400", "403", "413", "500", "503"}},
 		{"statuses of a secured GET", keys(me.Responses.Map()), []string{"204", "401", "403", "500", "503"}},
 		{"declared error", *login.Responses.Value("400").Value.Description, "weak_password, invalid_request"},
-		{"common error beside a declared one", *logout.Responses.Value("403").Value.Description, "not_yours. " + commonErrors[2].description},
+		{"common error beside a declared one", *logout.Responses.Value("403").Value.Description, "not_yours, cross_origin_refused"},
 		{"code of a declared error", exampleCode(login, "400"), "weak_password"},
 		{"code of a common error", exampleCode(login, "500"), "internal_error"},
 		{"security", *me.Security, openapi3.SecurityRequirements{{"BearerAuth": {}}, {"CookieAuth": {}}, {"AdminKey": {}}}},
