@@ -9,8 +9,9 @@ import (
 	"github.com/latchkey-auth/latchkey/internal/testkit"
 )
 
-// check holds the installation to what it told the clients that have finished.
-func check(f *fleet, mailPatience time.Duration) {
+// check holds the installation to what it told the clients that have finished,
+// and returns them for checkMail.
+func check(f *fleet) []*client {
 	clients := f.ledger.takeResting()
 	for _, c := range clients {
 		if !c.registered {
@@ -24,23 +25,16 @@ func check(f *fleet, mailPatience time.Duration) {
 		}
 		c.replayCodes()
 	}
-	deadline := time.Now().Add(mailPatience)
-	for _, c := range clients {
-		if !within(time.Until(deadline), c.hasAllMail) {
-			f.ledger.report(lostMail, "%s lacks a mail", c.name)
-		}
-	}
+	return clients
 }
 
-// stored repeats its query, since the pool may hold connections to a dead server.
-func (f *fleet) stored(query string, args ...any) (numbers []int64) {
-	var err error
-	within(10*time.Second, func() bool {
-		err = f.db.Read(f.t.Context()).Raw(query, args...).Scan(&numbers).Error
-		return err == nil
-	})
-	testkit.Must(f.t, err)
-	return numbers
+func checkMail(clients []*client, limit time.Duration) {
+	deadline := time.Now().Add(limit)
+	for _, c := range clients {
+		if !within(time.Until(deadline), c.hasAllMail) {
+			c.ledger.report(lostMail, "%s lacks a mail", c.name)
+		}
+	}
 }
 
 func (c *client) checkSession(s *session) {

@@ -6,11 +6,12 @@ import (
 	"time"
 
 	"github.com/latchkey-auth/latchkey/internal/testkit"
+	"github.com/latchkey-auth/latchkey/internal/testkit/dbtest"
 )
 
 // onAnAsynchronousStandby takes the guarantee away, to show that the checker notices.
-func onAnAsynchronousStandby(t *testing.T) {
-	pair := newPair(t)
+func onAnAsynchronousStandby(t *testing.T, template *dbtest.Cluster) {
+	pair := newPair(t, template)
 	f := newFleet(t, 1, pair.url())
 	refresher, leaver, recoverer, newcomer := f.newClient(t.Context()), f.newClient(t.Context()), f.newClient(t.Context()), f.newClient(t.Context())
 	for _, c := range []*client{refresher, leaver, recoverer} {
@@ -35,7 +36,7 @@ func onAnAsynchronousStandby(t *testing.T) {
 	} {
 		before := len(f.ledger.violations())
 		f.ledger.rest(c)
-		check(f, 2*time.Second)
+		checkMail(check(f), 2*time.Second)
 		found := f.ledger.violations()[before:]
 		t.Logf("reported: %v", found)
 		for _, loss := range losses {

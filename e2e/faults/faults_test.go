@@ -10,7 +10,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/internal/testkit"
 	"github.com/latchkey-auth/latchkey/internal/testkit/dbtest"
 	"github.com/latchkey-auth/latchkey/internal/testkit/proctest"
@@ -22,33 +21,42 @@ const patience = 2 * time.Minute
 
 func TestMain(m *testing.M) { testkit.Main(m) }
 
+// The scenarios mostly wait, and t.Parallel would run only one per core.
 func TestFaults(t *testing.T) {
 	if testing.Short() {
-		t.Skip("waits up to a minute for mail to be rescued")
+		t.Skip("starts many servers")
 	}
-	// The scenarios mostly wait, and t.Parallel would run only one per core.
 	var group sync.WaitGroup
-	for name, scenario := range map[string]func(*testing.T){
-		"postgres": onPostgres, "sqlite": onSQLite, "pgbouncer": behindPgBouncer, "asynchronous": onAnAsynchronousStandby,
+	group.Go(func() { t.Run("sqlite", onSQLite) })
+	group.Go(func() { t.Run("postgres", onPostgres) })
+	group.Wait()
+}
+
+func onSQLite(t *testing.T) {
+	endure(newFleet(t, 1, ""), killReplicas, killReplicas, killReplicas, hurryRescue, stopMail, rotateKeys)
+}
+
+func onPostgres(t *testing.T) {
+	template := dbtest.NewCluster(t)
+	var group sync.WaitGroup
+	for name, scenario := range map[string]func(*testing.T, *dbtest.Cluster){
+		"down": withAStandby, "silent": onASilentNetwork, "slow": onASlowDatabase,
+		"pgbouncer": behindPgBouncer, "asynchronous": onAnAsynchronousStandby,
 	} {
-		group.Go(func() { t.Run(name, scenario) })
+		group.Go(func() { t.Run(name, func(t *testing.T) { scenario(t, template) }) })
 	}
 	group.Wait()
 }
 
-func onPostgres(t *testing.T) {
-	pair := newPair(t)
+func withAStandby(t *testing.T, template *dbtest.Cluster) {
+	pair := newPair(t, template)
 	pair.synchronize()
-	endure(newFleet(t, 3, pair.url()), killReplicas, pair.crash, pair.failOver, stopMail, rotateKeys)
+	endure(newFleet(t, 3, pair.url()), killReplicas, pair.crash, pair.failOver, hurryRescue, stopMail, rotateKeys)
 }
 
-func onSQLite(t *testing.T) {
-	endure(newFleet(t, 1, ""), killReplicas, killReplicas, killReplicas, stopMail, rotateKeys)
-}
-
-func behindPgBouncer(t *testing.T) {
-	pooler := proctest.PgBouncer(t, dbtest.Empty(t, database.Postgres).DatabaseURL, 4)
-	endure(newFleet(t, 3, pooler), killReplicas, stopMail, rotateKeys)
+func behindPgBouncer(t *testing.T, template *dbtest.Cluster) {
+	pooler := proctest.PgBouncer(t, startCopy(t, template).URL(), 2)
+	endure(newFleet(t, 3, pooler), killReplicas, hurryRescue, stopMail, rotateKeys)
 }
 
 // endure runs the faults under load, FAULT_ROUNDS times over.
@@ -64,18 +72,18 @@ func endure(f *fleet, faults ...func(*fleet)) {
 			f.t.Errorf("%s: %s", found.broken, found.detail)
 		}
 	}()
-	load := startLoad(f)
-	defer load.abort()
-	f.awaitMore(spentTOTP, spentRecovery) // so that the first fault has something to lose
+	defer f.load.abort()
+	f.startLoad()
+	var checked []*client
 	for range rounds {
 		for _, fault := range faults {
 			fault(f)
-			f.awaitMore(signedUp, rotated, readProfile)
+			f.awaitMore(rotated, readProfile)
 		}
-		check(f, patience) // now, while the spent TOTP codes are still in date
+		checked = append(checked, check(f)...) // now, while the spent TOTP codes are still in date
 	}
-	load.finish()
-	check(f, patience)
+	f.load.finish()
+	checkMail(append(checked, check(f)...), patience)
 
 	for _, wanted := range []event{
 		signedUp, spentMailed, loggedIn, spentTOTP, spentRecovery, rotated, repeatedRefresh, readProfile, loggedOut,

@@ -21,6 +21,7 @@ type fleet struct {
 	mail     *smtptest.Server
 	db       *database.DB
 	ledger   *ledger
+	load     load
 	http     *http.Client
 	// requests picks the next replica, and clients the next name.
 	requests, clients atomic.Int64
@@ -54,10 +55,21 @@ func newFleet(t *testing.T, size int, databaseURL string) *fleet {
 		r.process.Ready()
 	}
 	var err error
-	f.db, err = database.Inspect(t.Context(), storage)
+	f.db, err = database.Open(t.Context(), storage, time.Now)
 	testkit.Must(t, err)
 	t.Cleanup(func() { _ = f.db.Close() })
 	return f
+}
+
+// stored repeats its query, since the pool may hold connections to a dead server.
+func (f *fleet) stored(query string, args ...any) (numbers []int64) {
+	var err error
+	within(prompt, func() bool {
+		err = f.db.Write(f.t.Context()).Raw(query, args...).Scan(&numbers).Error
+		return err == nil
+	})
+	testkit.Must(f.t, err)
+	return numbers
 }
 
 // awaitMore ends the test unless each of these happens again.

@@ -22,6 +22,7 @@ const (
 	readProfile     event = "profile reads"
 	loggedOut       event = "logouts"
 
+	killed      event = "kills"
 	unanswered  event = "requests unanswered"
 	unavailable event = "answers of 503"
 	inDoubt     event = "codes spent without a reply"

@@ -2,62 +2,68 @@ package faults
 
 import (
 	"context"
+	"math/rand/v2"
 	"sync"
 	"time"
 )
 
 const (
-	// Regulars keep one session busy throughout. Newcomers each go once through
-	// every flow, and leave their rows at rest for the checker.
-	regulars      = 4
-	stepPause     = 50 * time.Millisecond
-	arrivalPause  = 700 * time.Millisecond
-	busyNewcomers = 2
-	maxNewcomers  = 2000
+	regulars  = 3
+	stepPause = 100 * time.Millisecond
+	// visit is about how long a newcomer takes.
+	visit = 12 * stepPause
 )
 
+// load is regulars, who keep one session busy throughout, and newcomers, who each
+// go once through every flow. Newcomers hash, so they come only when a fault is
+// due: a run on busy cores then takes longer, but no more hashes.
 type load struct {
-	clients      sync.WaitGroup
+	ctx          context.Context
 	stop, cancel context.CancelFunc
-	turns        chan struct{}
+	clients      sync.WaitGroup
+	newcomers    int
 }
 
-func startLoad(f *fleet) *load {
-	ctx, cancel := context.WithCancel(f.t.Context())
-	running, stop := context.WithCancel(ctx)
-	l := &load{stop: stop, cancel: cancel, turns: make(chan struct{}, busyNewcomers)}
+// startLoad returns once a fault has something of every kind to lose.
+func (f *fleet) startLoad() {
+	l := &f.load
+	l.ctx, l.cancel = context.WithCancel(f.t.Context())
+	running, stop := context.WithCancel(l.ctx)
+	l.stop = stop
 	for range regulars {
 		l.clients.Go(func() {
-			c := f.newClient(ctx)
+			c := f.newClient(l.ctx)
 			defer f.ledger.rest(c)
 			for fine := c.do(c.signUp, c.verifyEmail, c.logIn); fine && running.Err() == nil; {
 				fine = c.do(c.refresh, c.readProfile, c.refresh, c.refreshTwice, c.readProfile)
 			}
 		})
 	}
-	l.clients.Go(func() {
-		for i := 0; i < maxNewcomers && pause(running, arrivalPause); i++ {
-			c := f.newClient(ctx)
-			if !l.inTurn(c, c.signUp) {
-				return
-			}
-			secondLogin := []func() bool{c.logInWithTOTP, c.logInWithRecoveryCode}[i%2]
-			l.clients.Go(func() {
-				defer f.ledger.rest(c)
-				if c.verifyEmail() {
-					l.inTurn(c, c.logIn, c.enrol, c.refresh, c.logOut, secondLogin, c.refreshTwice, c.readProfile)
-				}
-			})
-		}
+	await(f.t, "a login with each second factor", func() bool {
+		first, second := f.admit(), f.admit()
+		<-first
+		<-second
+		return f.ledger.count(spentTOTP) > 0 && f.ledger.count(spentRecovery) > 0 || len(f.ledger.violations()) > 0
 	})
-	return l
 }
 
-// inTurn bounds the hashing, so that a busy machine gets fewer newcomers and no backlog.
-func (l *load) inTurn(c *client, steps ...func() bool) bool {
-	l.turns <- struct{}{}
-	defer func() { <-l.turns }()
-	return c.do(steps...)
+// admit starts a newcomer, and closes the channel when they are through.
+func (f *fleet) admit() <-chan struct{} {
+	c, through := f.newClient(f.load.ctx), make(chan struct{})
+	secondLogin := []func() bool{c.logInWithTOTP, c.logInWithRecoveryCode}[f.load.newcomers%2]
+	f.load.newcomers++
+	f.load.clients.Go(func() {
+		defer close(through)
+		defer f.ledger.rest(c)
+		c.do(c.signUp, c.verifyEmail, c.logIn, c.enrol, c.refresh, c.logOut, secondLogin, c.refreshTwice, c.readProfile)
+	})
+	return through
+}
+
+// awaitMidVisit returns when a newcomer is at some random step, for a fault to meet.
+func (f *fleet) awaitMidVisit() {
+	f.admit()
+	time.Sleep(rand.N(visit))
 }
 
 func (c *client) do(steps ...func() bool) bool {

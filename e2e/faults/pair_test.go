@@ -2,6 +2,8 @@ package faults
 
 import (
 	"fmt"
+	"os/exec"
+	"path/filepath"
 	"testing"
 
 	"github.com/jackc/pgx/v5"
@@ -10,23 +12,35 @@ import (
 	"github.com/latchkey-auth/latchkey/internal/testkit/dbtest"
 )
 
-const serverOptions = "-c fsync=on -c synchronous_commit=on -c wal_retrieve_retry_interval=100ms"
+// Only processes are killed, so what was written survives without an fsync.
+const serverOptions = "-c fsync=off -c synchronous_commit=on -c wal_retrieve_retry_interval=100ms"
+
+// startCopy starts a server on a copy of the template's data, which spares an initdb.
+func startCopy(t *testing.T, template *dbtest.Cluster) *dbtest.Cluster {
+	server := dbtest.NewStandby(t)
+	if output, err := exec.CommandContext(t.Context(), "cp", "-a", filepath.Join(template.Dir, "data"), server.Dir).CombinedOutput(); err != nil {
+		t.Fatalf("cp: %v: %s", err, output)
+	}
+	testkit.Must(t, server.Start(serverOptions))
+	return server
+}
 
 // pair is a PostgreSQL primary and a server that can stand by for it.
 type pair struct {
 	t                *testing.T
 	primary, standby *dbtest.Cluster
+	synchronous      bool
 }
 
-func newPair(t *testing.T) *pair {
-	p := &pair{t: t, primary: dbtest.NewCluster(t), standby: dbtest.NewStandby(t)}
-	testkit.Must(t, p.primary.Start(serverOptions))
-	return p
+func newPair(t *testing.T, template *dbtest.Cluster) *pair {
+	return &pair{t: t, primary: startCopy(t, template), standby: dbtest.NewStandby(t)}
 }
 
 // url names the standby first, so that only target_session_attrs finds the primary.
-func (p *pair) url() string {
-	return fmt.Sprintf("postgres://postgres@127.0.0.1:%d,127.0.0.1:%d/postgres?sslmode=disable&target_session_attrs=read-write", p.standby.Port, p.primary.Port)
+func (p *pair) url() string { return primaryAmong(p.standby.Port, p.primary.Port) }
+
+func primaryAmong(firstPort, secondPort int) string {
+	return fmt.Sprintf("postgres://postgres@127.0.0.1:%d,127.0.0.1:%d/postgres?sslmode=disable&target_session_attrs=read-write", firstPort, secondPort)
 }
 
 // replicate starts an asynchronous standby.
@@ -36,11 +50,15 @@ func (p *pair) replicate() {
 	p.awaitStandby("async")
 }
 
-// synchronize starts a standby that every commit waits for.
+// synchronize starts a standby that every commit waits for. After a failover, it
+// rebuilds the old primary as one.
 func (p *pair) synchronize() {
-	p.replicate()
-	p.execute("ALTER SYSTEM SET synchronous_standby_names = '*'")
-	p.execute("SELECT pg_reload_conf()")
+	if !p.synchronous {
+		p.replicate()
+		p.execute("ALTER SYSTEM SET synchronous_standby_names = '*'")
+		p.execute("SELECT pg_reload_conf()")
+		p.synchronous = true
+	}
 	p.awaitStandby("sync")
 }
 
@@ -63,16 +81,14 @@ func (p *pair) stopPrimary() { testkit.Must(p.t, p.primary.Crash()) }
 
 func (p *pair) promote() {
 	testkit.Must(p.t, p.standby.Promote())
-	p.primary, p.standby = p.standby, p.primary
+	p.primary, p.standby, p.synchronous = p.standby, p.primary, false
 }
 
 func (p *pair) crash(f *fleet) {
-	outage(f, p.stopPrimary, func() { testkit.Must(p.t, p.primary.Start(serverOptions)) })
-	p.awaitStandby("sync")
+	outage(f, "crash", p.stopPrimary, func() { testkit.Must(p.t, p.primary.Start(serverOptions)) })
 }
 
-// failOver ends with the old primary rebuilt as the standby of the new.
 func (p *pair) failOver(f *fleet) {
-	outage(f, p.stopPrimary, p.promote)
 	p.synchronize()
+	outage(f, "failover", p.stopPrimary, p.promote)
 }

@@ -1,6 +1,7 @@
 package proctest
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"os/exec"
@@ -26,7 +27,7 @@ server_round_robin = 1
 `
 
 // PgBouncer puts a pooler in transaction mode, with this many backends, in front
-// of a database from [dbtest.Empty], and returns its URL.
+// of a database, and returns its URL.
 func PgBouncer(t testing.TB, databaseURL string, backends int) string {
 	t.Helper()
 	program, err := exec.LookPath("pgbouncer")
@@ -46,7 +47,7 @@ func PgBouncer(t testing.TB, databaseURL string, backends int) string {
 	testkit.Must(t, err)
 	path := filepath.Join(t.TempDir(), "pgbouncer.ini")
 	testkit.Must(t, os.WriteFile(path, fmt.Appendf(nil, pgBouncerSettings,
-		target.Host, target.Port, target.Database, login, target.RuntimeParams["search_path"], port, backends), 0o600))
+		target.Host, target.Port, target.Database, login, cmp.Or(target.RuntimeParams["search_path"], "public"), port, backends), 0o600))
 
 	args := []string{path}
 	if os.Geteuid() == 0 { // it refuses to run as root
