@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"golang.org/x/text/language"
 )
@@ -55,7 +56,12 @@ func Load(dir, defaultLanguage string) (*Catalog, error) {
 			continue
 		}
 		tag := language.Make(name)
-		if c.editions[name], err = newEdition(stackFor(tag, fallback, overrides, builtIn)); err != nil {
+		if layers := stackFor(tag, fallback, overrides, builtIn); len(layers) > 1 {
+			c.editions[name], err = newEdition(layers)
+		} else {
+			c.editions[name], err = builtInEdition()
+		}
+		if err != nil {
 			return nil, fmt.Errorf("TEMPLATES_DIR: %w", err)
 		}
 		c.languages, tags = append(c.languages, name), append(tags, tag)
@@ -63,6 +69,15 @@ func Load(dir, defaultLanguage string) (*Catalog, error) {
 	c.matcher = language.NewMatcher(tags)
 	return c, nil
 }
+
+// builtInEdition serves every language that nothing overrides, in every catalogue.
+var builtInEdition = sync.OnceValues(func() (edition, error) {
+	builtIn, err := readBuiltIn()
+	if err != nil {
+		return edition{}, err
+	}
+	return newEdition(stack{builtIn})
+})
 
 func newEdition(layers stack) (edition, error) {
 	messages := map[string]string{}

@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
@@ -32,13 +33,13 @@ var folders = []string{".", "mail", "mail/parts"}
 //go:embed en
 var embedded embed.FS
 
-func readBuiltIn() (*layer, error) {
+var readBuiltIn = sync.OnceValues(func() (*layer, error) {
 	folder, err := fs.Sub(embedded, english)
 	if err != nil {
 		return nil, err
 	}
 	return readLayer(folder, english, english, nil)
-}
+})
 
 // readOverrides returns the layers in dir by language.
 func readOverrides(dir string, builtIn *layer) (map[string]*layer, error) {
