@@ -60,7 +60,7 @@ func (f *Function) interpret(row models.Object) answer {
 		scheme: textOf(row[c.scheme]), body: textOf(row[c.body]), hash: textOf(row[c.hash]),
 		subject: textOf(row[c.id]), name: textOf(row[c.name]), claims: maps.Clone(row),
 	}
-	for _, special := range []string{c.status, c.scheme, c.body, c.hash} {
+	for _, special := range c.notClaims() {
 		delete(a.claims, special)
 	}
 	if f.password != nil {

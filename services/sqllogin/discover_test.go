@@ -1,16 +1,19 @@
 package sqllogin_test
 
 import (
+	"errors"
 	"fmt"
 	"log/slog"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/latchkey-auth/latchkey"
 	"github.com/latchkey-auth/latchkey/config"
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/internal/testkit"
 	"github.com/latchkey-auth/latchkey/internal/testkit/dbtest"
+	"github.com/latchkey-auth/latchkey/services/sqllogin"
 )
 
 func function(name, parameters, comment string) string {
@@ -18,14 +21,18 @@ func function(name, parameters, comment string) string {
 		COMMENT ON FUNCTION %[1]s IS E'%[3]s';`, name, parameters, comment)
 }
 
-func TestPathsAndSchemas(t *testing.T) {
+func TestPathsRemarksAndSchemas(t *testing.T) {
 	t.Parallel()
 	other := newTeam(t, function("outside", "", `login\nHTTP POST /outside`))
 	tm := newTeam(t, function("sign_in", "", `HTTP POST\n @SignIn `)+function("moved", "", `login\nHTTP POST /login`)+
-		function("prose", "", `Login helper\nHTTP POST /prose`)+function("off", "", `login\n@disabled\nHTTP POST /off`))
+		function("prose", "", `Login helper\nHTTP POST /prose`)+function("off", "", `login\n@disabled\nHTTP POST /off`)+
+		function("a", "", `@login\nHTTP POST /d/login -- old app\nAuthorized staff log in here.`)+
+		function("b", "", `login -- v=2\nHTTP POST /b (v=2)`)+function("c", "", `login\n@path c old app`))
 	app := tm.serve(database.SQLite, "SQL_LOGIN_PATHS=moved=/Moved")
 	derived := "/" + strings.ReplaceAll(tm.schema, "_", "-") + "/sign-in"
-	for path, status := range map[string]int{"/api" + derived: 200, "/Moved": 200, "/prose": 404, "/off": 404, "/outside": 404} {
+	for path, status := range map[string]int{
+		"/api" + derived: 200, "/Moved": 200, "/d/login": 200, "/b": 200, "/c": 200, "/prose": 404, "/off": 404, "/outside": 404,
+	} {
 		app.Post(path, nil).Want(status)
 	}
 	both := app.Replica("SQL_LOGIN_SCHEMAS="+tm.schema+", "+other.schema, "SQL_LOGIN_PATH_PREFIX=/")
@@ -33,10 +40,23 @@ func TestPathsAndSchemas(t *testing.T) {
 	both.Post(derived, nil).Want(200)
 }
 
+func connect(t *testing.T, cfg config.Config) error {
+	service := sqllogin.New(sqllogin.Deps{Config: cfg, Logger: slog.New(slog.DiscardHandler)})
+	return errors.Join(service.Connect(t.Context()), service.Close())
+}
+
+func startServer(t *testing.T, cfg config.Config) error {
+	server, err := latchkey.New(t.Context(), cfg, latchkey.Options{Logger: slog.New(slog.DiscardHandler)})
+	if err == nil {
+		testkit.Must(t, server.Close())
+	}
+	return err
+}
+
 func TestWhatStopsStartUp(t *testing.T) {
 	t.Parallel()
 	at := func(path string) string { return function("f", "", `login\nHTTP POST `+path) }
-	storage := dbtest.Empty(t, database.SQLite)
+	_, storage := dbtest.Open(t, database.SQLite, time.Now)
 	for _, c := range []struct{ script, setting, want string }{
 		{at("/login"), "", "/login, which is Latchkey's own"},
 		{at("/Sessions/x"), "", "Latchkey's own"},
@@ -65,22 +85,15 @@ func TestWhatStopsStartUp(t *testing.T) {
 		name, value, _ := strings.Cut(c.setting, "=")
 		cfg, err := config.Parse(map[string]string{"DATA_DIR": storage.DataDir, "SQL_LOGIN_DATABASE_URL": newTeam(t, c.script).url, name: value})
 		testkit.Must(t, err)
-		server, err := latchkey.New(t.Context(), cfg, latchkey.Options{Logger: slog.New(slog.DiscardHandler)})
-		if err == nil {
-			testkit.Must(t, server.Close())
+		// Only a clash with a route needs a whole server.
+		start := connect
+		if strings.Contains(c.want, "Latchkey's own") {
+			start = startServer
 		}
+		err = start(t, cfg)
 		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s with %q: got %v, want %q", c.script, c.setting, err, c.want)
 		}
-	}
-}
-
-func TestRemarksAndProse(t *testing.T) {
-	t.Parallel()
-	app := newTeam(t, function("a", "", `@login\nHTTP POST /d/login -- old app\nAuthorized staff log in here.`)+
-		function("b", "", `login -- v=2\nHTTP POST /b (v=2)`)+function("c", "", `login\n@path c old app`)).serve(database.SQLite)
-	for _, path := range []string{"/d/login", "/b", "/c"} {
-		app.Post(path, nil).Want(200)
 	}
 }
 

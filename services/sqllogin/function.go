@@ -26,6 +26,8 @@ type Function struct {
 // columns are the outputs with a meaning, each "" if the function lacks it.
 type columns struct{ status, scheme, body, hash, id, name string }
 
+func (c columns) notClaims() []string { return []string{c.status, c.scheme, c.body, c.hash} }
+
 func (s *Service) newFunction(r routine, said annotation) (f *Function, err error) {
 	if r.Overloaded {
 		return nil, errors.New("it is overloaded, so a call could reach the wrong function; give it a name of its own")

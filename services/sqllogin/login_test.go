@@ -64,7 +64,7 @@ func TestSecondFactorKeepsTheClaims(t *testing.T) {
 
 func TestLockoutProcedure(t *testing.T) {
 	t.Parallel()
-	tm := newTeam(t, people)
+	tm := newPeople(t)
 	app := tm.serve(database.SQLite, onFailure, onSuccess)
 	app.Post("/hash", as("ada", testkit.Password)).Want(200)
 	app.Post("/crypt", as("ada", testkit.Password)).Want(200)
@@ -84,7 +84,7 @@ func TestLockoutProcedure(t *testing.T) {
 
 func TestFunctionsAreInTheSpec(t *testing.T) {
 	t.Parallel()
-	app := newTeam(t, people).serve(database.SQLite)
+	app := newPeople(t).serve(database.SQLite)
 	spec := app.Get("/openapi.json").WantField("paths./crypt.post.requestBody.content.application/json.schema.required", []string{"userName", "password"})
 	document, err := openapi3.NewLoader().LoadFromData(spec.Body)
 	testkit.Must(t, err)

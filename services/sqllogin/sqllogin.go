@@ -37,7 +37,8 @@ type Service struct {
 	// Functions is empty until [Service.Connect] has found some.
 	Functions []*Function
 	// team is the team's database; DB is Latchkey's own.
-	team *sql.DB
+	team       *sql.DB
+	userClaims []config.UserClaim
 }
 
 // New returns the service, not yet connected: only a server needs the team's database.
@@ -47,6 +48,9 @@ func New(deps Deps) *Service { return &Service{Deps: deps} }
 func (s *Service) Connect(ctx context.Context) (err error) {
 	if s.Config.SQLLogin.DatabaseURL == "" {
 		return nil
+	}
+	if s.userClaims, err = config.ParseUserClaims(s.Config.Tokens.UserClaimSerializer); err != nil {
+		return fmt.Errorf("USER_CLAIM_SERIALIZER: %w", err)
 	}
 	if s.team, err = database.ConnectPostgres(ctx, s.Config.SQLLogin.DatabaseURL); err != nil {
 		return fmt.Errorf("SQL_LOGIN_DATABASE_URL: %w", err)

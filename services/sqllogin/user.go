@@ -5,7 +5,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/latchkey-auth/latchkey/config"
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/internal/identifier"
 	"github.com/latchkey-auth/latchkey/models"
@@ -67,9 +66,8 @@ func label(value any) string {
 // sharedClaims names the claims that both a function's row and a local account fill.
 func (s *Service) sharedClaims(f *Function) (shared []string) {
 	c := f.columns
-	wanted, _ := config.ParseUserClaims(s.Config.Tokens.UserClaimSerializer) // checked at start-up
-	for _, claim := range wanted {
-		isColumn := slices.Contains(f.outputs, claim.Name) && !slices.Contains([]string{c.status, c.scheme, c.body, c.hash}, claim.Name)
+	for _, claim := range s.userClaims {
+		isColumn := slices.Contains(f.outputs, claim.Name) && !slices.Contains(c.notClaims(), claim.Name)
 		if isColumn || claim.Field == "username" && c.name != "" || claim.Field == "email" && slices.Contains(f.outputs, "email") {
 			shared = append(shared, claim.Name)
 		}
@@ -85,8 +83,7 @@ func (s *Service) claims(said answer) models.Object {
 	if said.name != "" {
 		standIns["username"] = said.name
 	}
-	wanted, _ := config.ParseUserClaims(s.Config.Tokens.UserClaimSerializer) // checked at start-up
-	for _, claim := range wanted {
+	for _, claim := range s.userClaims {
 		if value, ok := standIns[claim.Field]; ok {
 			claims[claim.Name] = value
 		}

@@ -10,11 +10,14 @@ import (
 
 func TestOpenSignupWithSharedClaimsIsLogged(t *testing.T) {
 	t.Parallel()
-	tm := newTeam(t, people)
+	app := newPeople(t).serve(database.SQLite)
+	if got := strings.Count(app.Log(), "signup is open"); got != 2 {
+		t.Errorf("got %d warnings, want one for each function", got)
+	}
 	for setting, want := range map[string]int{
-		"ENABLE_SIGNUP=true": 2, "ENABLE_SIGNUP=false": 0, "USER_CLAIM_SERIALIZER=id": 1, "USER_CLAIM_SERIALIZER=local_id=id": 0,
+		"ENABLE_SIGNUP=false": 0, "USER_CLAIM_SERIALIZER=id": 1, "USER_CLAIM_SERIALIZER=local_id=id": 0,
 	} {
-		if got := strings.Count(tm.serve(database.SQLite, setting).Log(), "signup is open"); got != want {
+		if got := strings.Count(app.Replica(setting).Log(), "signup is open"); got != want {
 			t.Errorf("%s: got %d warnings, want %d", setting, got, want)
 		}
 	}
@@ -22,7 +25,8 @@ func TestOpenSignupWithSharedClaimsIsLogged(t *testing.T) {
 
 func TestAnUnsupportedHashIsLogged(t *testing.T) {
 	t.Parallel()
-	tm := newTeam(t, people+"UPDATE people SET hash = crypt('"+testkit.Password+"', gen_salt('md5')) WHERE id = 42")
+	tm := newPeople(t)
+	tm.exec("UPDATE people SET hash = crypt('" + testkit.Password + "', gen_salt('md5')) WHERE id = 42")
 	app := tm.serve(database.SQLite)
 	app.Post("/hash", as("ada", "wrong")).Want(401)
 	app.Post("/hash", as("grace", testkit.Password)).WantCode(401, "authentication_failed")

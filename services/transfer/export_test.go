@@ -26,10 +26,8 @@ func TestExportRoundTrips(t *testing.T) {
 			u.CredentialVersion = 3
 		})
 		source.EnableMFA(ada)
-		useRecoveryCode := func(app *testkit.App, code string) *testkit.Response {
-			return app.Post("/mfa/login", testkit.JSON{"mfa_token": login(app, "ada").Text("mfa_token"), "code": code})
-		}
-		useRecoveryCode(source, ada.RecoveryCodes[0]).Want(200)
+		challenge := login(source, "ada").Text("mfa_token")
+		source.Post("/mfa/login", testkit.JSON{"mfa_token": challenge, "code": ada.RecoveryCodes[0]}).Want(200)
 		source.NewUser("null", func(u *models.User) { u.FirstName, u.LastName, u.Status = "NULL", "'=x", models.StatusPending })
 		linked := models.User{Status: models.StatusActive, Origin: models.OriginSQL}
 		testkit.Must(t, source.DB.Write(t.Context()).Create(&linked).Error)
@@ -39,7 +37,7 @@ func TestExportRoundTrips(t *testing.T) {
 		for _, format := range []tabular.Format{tabular.CSV, tabular.JSON, tabular.JSONLines} {
 			t.Run(string(format), func(t *testing.T) {
 				var file strings.Builder
-				_, err := source.Services().Transfer.Export(t.Context(), &file, format)
+				_, err := serviceOf(source).Export(t.Context(), &file, format)
 				testkit.Must(t, err)
 				target := testkit.Start(t, other, "SECRET_KEY=another-"+testkit.SecretKey)
 				if report := wantImport(t, target, file.String(), plain, "3 0 0"); len(report.UnusedColumns) > 0 {
@@ -53,8 +51,9 @@ func TestExportRoundTrips(t *testing.T) {
 					t.Errorf("got  %+v\nwant %+v", got, want)
 				}
 				wantImport(t, target, file.String(), plain, "0 3 0")
-				useRecoveryCode(target, ada.RecoveryCodes[0]).Want(401)
-				useRecoveryCode(target, ada.RecoveryCodes[1]).Want(200)
+				challenge := login(target, "ada").Text("mfa_token")
+				target.Post("/mfa/login", testkit.JSON{"mfa_token": challenge, "code": ada.RecoveryCodes[0]}).Want(401)
+				target.Post("/mfa/login", testkit.JSON{"mfa_token": challenge, "code": ada.RecoveryCodes[1]}).Want(200)
 				target.Clock.Advance(source.Clock.Now().Sub(target.Clock.Now()))
 				target.Login(ada)
 				if len(source.Events("users.exported")) == 0 {

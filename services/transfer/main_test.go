@@ -5,6 +5,7 @@ import (
 	"os"
 	"regexp"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/latchkey-auth/latchkey/internal/testkit"
@@ -20,11 +21,19 @@ func sample(t *testing.T, name string) string {
 	return string(content)
 }
 
+// transferServices holds one service for each app, since opening one is slow.
+var transferServices sync.Map
+
+func serviceOf(app *testkit.App) *transfer.Service {
+	open, _ := transferServices.LoadOrStore(app, sync.OnceValue(func() *transfer.Service { return app.Services().Transfer }))
+	return open.(func() *transfer.Service)()
+}
+
 // wantImport imports a file, after a dry run that must report the same. The
 // counts are "imported present failed", and each problem matches a pattern.
 func wantImport(t *testing.T, app *testkit.App, file string, options transfer.ImportOptions, counts string, problems ...string) *transfer.Report {
 	t.Helper()
-	service := app.Services().Transfer
+	service := serviceOf(app)
 	run := func(dry bool) (report *transfer.Report, lines []string) {
 		options.DryRun = dry
 		options.OnProblem = func(p transfer.Problem) { lines = append(lines, fmt.Sprintf("%s: %s", p.Position, p.Reason)) }
