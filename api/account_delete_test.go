@@ -21,7 +21,7 @@ func TestDeletionLeavesNothingThatIdentifies(t *testing.T) {
 		openChallenge(app, ada)
 		app.Post("/login", loginAs("countess", secondPassword)).Want(401)
 		app.Post("/password/reset", JSON{"email": adaEmail}).Want(200)
-		session.Post("/email/change", JSON{"new_email": "ada@example.org", "password": testkit.Password}).Want(200)
+		session.Post("/email/change", JSON{"new_email": "ada@example.org", "password": testkit.Password, "code": app.NextTOTP(ada)}).Want(200)
 
 		// What she did as an administrator counts too, although she no longer is one.
 		replica.Admin().Do("PATCH", adminPathOf(ada), JSON{"roles": []string{"admin"}}).Want(200)
@@ -32,7 +32,7 @@ func TestDeletionLeavesNothingThatIdentifies(t *testing.T) {
 
 		session.Do("DELETE", "/me", JSON{"password": secondPassword}).WantCode(403, "wrong_password")
 		before := dumpOfColumns(t, app)
-		session.Do("DELETE", "/me", JSON{"password": testkit.Password}).Want(200)
+		session.Do("DELETE", "/me", JSON{"password": testkit.Password, "code": app.NextTOTP(ada)}).Want(200)
 		after := dumpOfColumns(t, app)
 		for _, trace := range []string{"countess", adaEmail, "ada@example.org", "4155550123", "Augusta", "Lovelace", ip, agent} {
 			if was, is := dumpHolds(before, trace), dumpHolds(after, trace); !was || is {

@@ -23,6 +23,24 @@ func TestAuthModeChoosesWhereTokensGo(t *testing.T) {
 	})
 }
 
+func TestOnlyACookieOnlyLoginEndsTheSessionThatItOverwrites(t *testing.T) {
+	testkit.Run(t, func(_ *testing.T, app *testkit.App) {
+		ada := app.NewUser("ada")
+		old := app.Login(ada)
+		browser := app.WithHeader("Cookie", "refresh_token="+old.Refresh)
+		browser.Post("/login", ada.Credentials()).Want(200)
+		browser.WithHeader("X-Auth-Mode", "bearer").Post("/login", ada.Credentials()).Want(200)
+		browser = browser.WithHeader("X-Auth-Mode", "cookie")
+		browser.Post("/login", loginAs("ada", secondPassword)).Want(401)
+		old.Get("/me").Want(200)
+
+		next := browser.Post("/login", ada.Credentials()).Want(200)
+		wantSessionOver(app, old)
+		wantNewestEvent(app, "session.ended", ada, "").WantField("events.0.data.reason", "replaced")
+		app.WithToken(next.Cookie("access_token").Value).Get("/me").Want(200)
+	})
+}
+
 func TestCookiesAreSetAndClearedWithTheSameAttributes(t *testing.T) {
 	t.Parallel()
 	for name, c := range map[string]struct {

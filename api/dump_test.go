@@ -99,6 +99,7 @@ func secretsOfAJourney(t *testing.T, app *testkit.App) []string {
 	verification := app.Mail.Next(t, "bob@example.com")
 	session := app.EnableMFA(ada)
 	change := JSON{"new_email": "ada@example.org", "password": testkit.Password}
+	change["code"] = app.NextTOTP(ada)
 	session.Post("/email/change", change).Want(200)
 	changeCode := app.Mail.Next(t, "ada@example.org").Code()
 	rotated := app.SessionOf(app.Refresh(session.Refresh))
@@ -111,6 +112,7 @@ func secretsOfAJourney(t *testing.T, app *testkit.App) []string {
 	app.Clock.Advance(app.Config.Accounts.EmailResendCooldown)
 	app.Post("/password/reset", JSON{"email": adaEmail}).Want(200)
 	app.Post("/resend/email", JSON{"email": "bob@example.com"}).Want(200)
+	change["code"] = app.NextTOTP(ada)
 	session.Post("/email/change", change).Want(200)
 	wantRowsLeft(t, app, "river_job", "kind = 'mail' AND finalized_at IS NULL", 3)
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/latchkey-auth/latchkey/internal/testkit"
+	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services/login"
 )
 
@@ -16,17 +17,36 @@ var _ = joinGate(
 		name: "hosted page with PKCE", routes: []string{"POST /token/exchange"},
 		login: func(c *gateCase) *testkit.Response { return logInOnPage(c, rand.Text()+rand.Text()) },
 	},
+	gateMethod{
+		name: "hosted signup code", settings: []string{"ENABLE_EMAIL_LOGIN=true"}, provesAddress: true,
+		// Only an unverified address is mailed this code. It stays good once the address is verified.
+		prepare: func(c *gateCase) {
+			c.set(&models.User{ID: c.user.ID}, "email_verified", false)
+			c.app.Post("/resend/email", JSON{"email": c.user.Email}).Want(200)
+			c.kept = c.app.Mail.Next(c.t, c.user.Email).Code()
+			c.set(&models.User{ID: c.user.ID}, "email_verified", true)
+		},
+		login: func(c *gateCase) *testkit.Response {
+			form := url.Values{"email": {c.user.Email}, "via": {"code"}, "code": {c.kept.(string)}}
+			return submitOnPage(c, "/account/verify", form, "", "That code is wrong or has expired.")
+		},
+	},
 )
 
-// logInOnPage sends the password form, and words what the browser got as the API would.
 func logInOnPage(c *gateCase, verifier string) *testkit.Response {
+	form := url.Values{"login_field": {c.user.Email}, "password": {testkit.Password}}
+	return submitOnPage(c, "/account/login/password", form, verifier, "The login or the password is not right.")
+}
+
+// submitOnPage sends a form, and words what the browser got as the API would.
+func submitOnPage(c *gateCase, path string, form url.Values, verifier, refusal string) *testkit.Response {
 	const back = "https://app.example.com/back"
 	query := url.Values{"client_id": {rand.Text()}, "redirect_uri": {back}}
 	c.app.NewClientApp(query.Get("client_id"), back)
 	if verifier != "" {
 		query.Set("code_challenge", login.S256(verifier))
 	}
-	page := c.app.Post("/account/login/password?"+query.Encode(), url.Values{"login_field": {c.user.Email}, "password": {testkit.Password}})
+	page := c.app.Post(path+"?"+query.Encode(), form)
 	if stage := page.Header.Get("Location"); strings.HasPrefix(stage, "/account/mfa?") || strings.HasPrefix(stage, "/account/verify?") {
 		page = c.app.WithHeader("Cookie", "login_progress="+page.Cookie("login_progress").Value).Get(stage)
 	}
@@ -43,7 +63,7 @@ func logInOnPage(c *gateCase, verifier string) *testkit.Response {
 			answer["code"] = "mfa_enrolment_required"
 		}
 	case page.Status == 401:
-		page.WantText("The login or the password is not right.")
+		page.WantText(refusal)
 		answer = JSON{"code": "authentication_failed"}
 	case challenge == "":
 		page.WantText("Enter the code from our mail")

@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -41,6 +42,9 @@ func TestMFAFromEnrolmentToRemoval(t *testing.T) {
 		wantStatus(true, 10)
 		challenge := openChallenge(app, ada)
 		answerChallenge(app, challenge, first.Text("recovery_codes.1")).WantCode(401, "invalid_code")
+		if code := second.Text("recovery_codes.0"); !regexp.MustCompile(`^[a-z2-7]{4}(-[a-z2-7]{4}){5}$`).MatchString(code) {
+			t.Errorf("the recovery code %s is not 120 bits in groups", code)
+		}
 		answerChallenge(app, challenge, strings.ToUpper(strings.ReplaceAll(second.Text("recovery_codes.9"), "-", " "))).Want(200)
 		wantStatus(true, 9)
 

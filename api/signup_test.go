@@ -37,6 +37,12 @@ func TestSignupNamesTheBadField(t *testing.T) {
 			body[bad[0]] = bad[1]
 			app.Post("/signup", body).WantCode(400, "invalid_request").Text("fields." + bad[0])
 		}
+		for _, username := range []string{"a b", ""} { // the service's fault, and the binding's
+			all := app.Post("/signup", signupOf(username, "ada", "short")).WantCode(400, "invalid_request")
+			for _, field := range []string{"username", "email", "password"} {
+				all.Text("fields." + field)
+			}
+		}
 		wantUserTotal(t, app, 0)
 	})
 }

@@ -98,9 +98,11 @@ func TestHostedPagesWithSSOPasskeyAndMailedCode(t *testing.T) {
 	site := mailingSite(t, mail)
 	public := strings.Replace(site.URL, "127.0.0.1", "localhost", 1)
 	startWithProvider(site, public, idp)
-	idp.LogIn(ssotest.Person{Claims: ssotest.Claims{"sub": "1", "email": email, "email_verified": true}})
+	idp.LogIn(ssotest.Person{Claims: ssotest.Claims{"sub": "1", "email": email, "email_verified": true, "auth_time": time.Now().Unix()}})
 
-	ada.Navigate(public + "/account/login").AddAuthenticator()
+	ada.Navigate(public + "/account/sso?provider=acme")
+	ada.sees("A link brought you here.").Click(".primary").WaitText("Account security")
+	ada.logsOut().AddAuthenticator()
 	ada.sees("Log in with a passkey").Click(`a[href*="provider=acme"]`).WaitText("Account security")
 	ada.Navigate(public + "/account/security/passkeys/new").Click(".primary").WaitText("Create passkey").Click(".primary").WaitText("Your passkey is added")
 	ada.Navigate(public + "/account/logout")

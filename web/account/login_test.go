@@ -89,3 +89,14 @@ func TestWithoutPasswordsOneMailedCodeSignsUpOrLogsIn(t *testing.T) {
 	wantRedirect(t, app.Post("/account/login/code"+toApp, filled(page, "code", app.Mail.Next(t, email).Code())), arrival)
 	app.Get("/account/forgot").Want(403)
 }
+
+func TestALoginEndsTheSessionWhoseCookiesItOverwrites(t *testing.T) {
+	app := start(t)
+	ada, browser := app.NewUser("ada"), app.WithCookies()
+	old := app.WithToken(browser.Post("/account/login/password", credentials(ada)).Want(303).Cookie("access_token").Value)
+	browser.Post("/account/login/password"+withPKCE, credentials(ada)).Want(303) // sets no cookies
+	old.Get("/me").Want(200)
+	browser.Post("/account/login/password", credentials(ada)).Want(303)
+	old.Get("/me").Want(401)
+	browser.Get("/me").Want(200)
+}

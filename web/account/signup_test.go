@@ -64,4 +64,9 @@ func TestRefusedSignupAsksForItsPasswordAgain(t *testing.T) {
 	}
 	again := app.Post("/account/signup", form("email", email, "username", "ada", "had_password", "")).Want(400)
 	wantBlamed(t, again, "password", "Password is required.")
+
+	all := app.Post("/account/signup", form("email", "ada", "username", "a b", "password", "password")).Want(400)
+	for field, text := range map[string]string{"email": "Email", "username": "Username", "password": "Password is too common."} {
+		wantBlamed(t, all, field, text)
+	}
 }

@@ -2,7 +2,9 @@ package account_test
 
 import (
 	"fmt"
+	"html"
 	"net/url"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -75,4 +77,18 @@ func TestSSOCodeWorksForOneBrowserAndOneDestination(t *testing.T) {
 
 	browser.Get("/account/sso/return?error=account_deleted").Want(401).WantText("We could not confirm who you are.")
 	browser.Get("/account/sso?provider=nobody").Want(404)
+}
+
+func TestALinkFromElsewhereAsksBeforeAProviderLogin(t *testing.T) {
+	app, _ := startSocial(t, true)
+	browser := app.WithCookies()
+	var page *testkit.Response
+	for _, from := range []string{"cross-site", "same-site", "none"} {
+		page = browser.WithHeader("Sec-Fetch-Site", from).Get("/account/sso" + toApp + "&provider=acme").Want(200).WantText("A link brought you here.")
+		if page.Header.Get("Refresh") != "" || len(page.Cookies) > 0 {
+			t.Errorf("from %s the page has %v", from, page.Header)
+		}
+	}
+	link := html.UnescapeString(string(regexp.MustCompile(`class="button primary" href="([^"]+)"`).FindSubmatch(page.Body)[1]))
+	wantRedirect(t, browser.Get(toReturn(t, app, browser.WithHeader("Sec-Fetch-Site", "same-origin"), link)), arrival)
 }

@@ -108,3 +108,17 @@ func TestSearchFindsEachUserOnceWhateverItsPlan(t *testing.T) {
 		}
 	})
 }
+
+func TestLogEveryoneOutAfterAQuestion(t *testing.T) {
+	t.Parallel()
+	const path = "/admin/users/end-sessions"
+	app := testkit.Start(t, database.SQLite)
+	root, ada := administer(t, app), app.Login(app.NewUser("ada"))
+	root.open("/admin/users").has(path)
+	root.open(path).has("Log everyone out?", "yours too")
+	ada.Get("/me").Want(200)
+	root.submit(path).has("Every device is logged out.")
+	ada.Get("/me").Want(401)
+	root.Get("/admin").Want(303)
+	root.wantAudited("user.logged_out", "session.ended")
+}

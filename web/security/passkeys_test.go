@@ -45,7 +45,8 @@ func TestPasskeyFromAddingToRemoving(t *testing.T) {
 		wantProblem(t, browser.Post(rename, form("name", " ")).Want(400), "name", "required")
 		wantText(t, follow(browser, browser.Post(rename, form("name", "Phone"))), "is renamed", "Phone")
 		wantProblem(t, browser.Post(remove, form("password", "wrong")).Want(403), "password", "not right")
-		wantText(t, follow(browser, browser.Post(remove, withPassword())), "is removed", "no passkey yet")
+		wantProblem(t, browser.Post(remove, withPassword()).Want(400), "code", "wrong")
+		wantText(t, follow(browser, browser.Post(remove, withPassword("code", app.NextTOTP(ada)))), "is removed", "no passkey yet")
 		key.Login(app.Client).Want(401)
 	}, withPasskeys)
 }

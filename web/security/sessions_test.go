@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/internal/testkit"
 	"github.com/latchkey-auth/latchkey/models"
 )
@@ -59,4 +60,23 @@ func TestOnlyItsOwnerEndsASessionOrForgetsADevice(t *testing.T) {
 		wantNoText(t, forgotten, "Remembered devices")
 		browser.Post("/login", ada.Credentials()).WantCode(200, "mfa_required")
 	})
+}
+
+func TestStrictReauthenticationOnThePages(t *testing.T) {
+	t.Parallel()
+	app := testkit.Start(t, database.SQLite, "STRICT_REAUTHENTICATION=true")
+	ada := app.NewUser("ada")
+	other := app.EnableMFA(ada)
+	browser := logIn(app, ada)
+	wantText(t, browser.Get(root+"/password"), `name="code"`)
+	wantNoText(t, browser.Get(sessions), `name="password"`)
+
+	app.Clock.Advance(11 * time.Minute)
+	id := find(t, browser.Get(sessions), `name="session" value="([^"]*)"`)
+	wantProblem(t, browser.Post(sessions, form("session", id)).Want(400), "password", "required")
+	wantProblem(t, browser.Post(sessions, form("everywhere", "", "password", "wrong")).Want(403), "password", "not right")
+	other.Get("/me").Want(200)
+	browser.Post(sessions, withPassword("session", id)).Want(303)
+	other.Get("/me").Want(401)
+	wantRedirect(t, browser.Post(sessions, withPassword("everywhere", "")), "/account/login?next=security&notice=sessions_ended")
 }
