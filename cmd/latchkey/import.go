@@ -16,7 +16,6 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/latchkey-auth/latchkey/config"
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/internal/tabular"
 	"github.com/latchkey-auth/latchkey/services"
@@ -49,6 +48,10 @@ func usersImportCommand() *cobra.Command {
 		if options.Firebase, err = firebase.parameters(); err != nil {
 			return err
 		}
+		in, err := loadInstallation()
+		if err != nil {
+			return err
+		}
 		file, discard, err := openRewindable(cmd.Context(), args[0])
 		if err != nil {
 			return err
@@ -57,11 +60,14 @@ func usersImportCommand() *cobra.Command {
 		if os.Getenv("GOMEMLIMIT") == "" {
 			debug.SetMemoryLimit(importHeap)
 		}
-		open := withServices
-		if options.DryRun {
-			open = withoutNewDatabase
+		// A dry run must not leave a new database behind.
+		if options.DryRun && in.missingDatabase() != nil {
+			if in.cfg.DataDir, err = os.MkdirTemp("", "latchkey-dry-run-*"); err != nil {
+				return err
+			}
+			defer os.RemoveAll(in.cfg.DataDir)
 		}
-		return open(cmd, func(ctx context.Context, set *services.Set) error { return runImport(ctx, cmd, set, file, options) })
+		return in.withServices(cmd, func(ctx context.Context, set *services.Set) error { return runImport(ctx, cmd, set, file, options) })
 	}
 	return cmd
 }
@@ -159,23 +165,4 @@ func openRewindable(ctx context.Context, path string) (file *os.File, discard fu
 		return nil, nil, err
 	}
 	return spool, discard, nil
-}
-
-// withoutNewDatabase is [withServices], on a throwaway database if there is no SQLite file yet.
-func withoutNewDatabase(cmd *cobra.Command, work operation) error {
-	cfg, err := config.Load()
-	if err != nil {
-		return err
-	}
-	if _, missing := database.ExistingFile(cfg); missing != nil && cfg.DatabaseURL == "" {
-		scratch, err := os.MkdirTemp("", "latchkey-dry-run-*")
-		if err != nil {
-			return err
-		}
-		defer os.RemoveAll(scratch)
-		if err := os.Setenv("DATA_DIR", scratch); err != nil {
-			return err
-		}
-	}
-	return withServices(cmd, work)
 }

@@ -3,7 +3,9 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
+	"log/slog"
+	"os"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -15,21 +17,44 @@ import (
 	"github.com/latchkey-auth/latchkey/services/audit"
 )
 
+// installation is the settings, and a logger that follows them.
+type installation struct {
+	// cfg is not resolved, so that PUBLIC_URL can follow the port that is picked.
+	cfg    config.Config
+	logger *slog.Logger
+}
+
+func loadInstallation() (installation, error) {
+	cfg, err := config.Load()
+	if err != nil {
+		return installation{}, err
+	}
+	var level slog.Level
+	if err := level.UnmarshalText([]byte(cfg.LogLevel)); err != nil {
+		return installation{}, err
+	}
+	options := &slog.HandlerOptions{Level: level}
+	if strings.EqualFold(cfg.LogFormat, "json") {
+		return installation{cfg, slog.New(slog.NewJSONHandler(os.Stderr, options))}, nil
+	}
+	return installation{cfg, slog.New(slog.NewTextHandler(os.Stderr, options))}, nil
+}
+
+// missingDatabase is nil unless the database is a SQLite file that is not there.
+func (in installation) missingDatabase() (err error) {
+	if in.cfg.DatabaseURL == "" {
+		_, err = sqliteFile(in.cfg)
+	}
+	return err
+}
+
 // operation is a command's work. Its context is audited as the command line's.
 type operation func(ctx context.Context, set *services.Set) error
 
 // withServices runs work on the database, which it creates if need be. It starts
 // no jobs: queued mail is left to the server.
-func withServices(cmd *cobra.Command, work operation) error {
-	cfg, err := config.Load()
-	if err != nil {
-		return err
-	}
-	logger, err := newLogger(cfg)
-	if err != nil {
-		return err
-	}
-	set, err := services.Open(cmd.Context(), cfg, services.Environment{Logger: logger, Now: time.Now, Console: cmd.ErrOrStderr()})
+func (in installation) withServices(cmd *cobra.Command, work operation) error {
+	set, err := services.Open(cmd.Context(), in.cfg, services.Environment{Logger: in.logger, Now: time.Now, Console: cmd.ErrOrStderr()})
 	if err != nil {
 		return err
 	}
@@ -37,17 +62,17 @@ func withServices(cmd *cobra.Command, work operation) error {
 	return errors.Join(err, set.Close())
 }
 
-// withExistingServices is [withServices] for work that would only seem to
-// succeed on a new database, made in the wrong directory.
+// withExistingServices is for work that would only seem to succeed on a new
+// database, made in the wrong directory.
 func withExistingServices(cmd *cobra.Command, work operation) error {
-	cfg, err := config.Load()
-	if err == nil && cfg.DatabaseURL == "" {
-		_, err = sqliteFile(cfg)
-	}
+	in, err := loadInstallation()
 	if err != nil {
 		return err
 	}
-	return withServices(cmd, work)
+	if err := in.missingDatabase(); err != nil {
+		return err
+	}
+	return in.withServices(cmd, work)
 }
 
 func sqliteFile(cfg config.Config) (string, error) {
@@ -56,13 +81,4 @@ func sqliteFile(cfg config.Config) (string, error) {
 		return "", withHint(err, "run this in the server's directory, with its DATA_DIR or DATABASE_URL")
 	}
 	return path, nil
-}
-
-func withHint(err error, hint string) error { return fmt.Errorf("%w\nhint: %s", err, hint) }
-
-// group holds commands. A misspelt one fails, where cobra would only print help.
-func group(name, short string, commands ...*cobra.Command) *cobra.Command {
-	parent := &cobra.Command{Use: name, Short: short, Args: cobra.NoArgs, RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() }}
-	parent.AddCommand(commands...)
-	return parent
 }

@@ -13,21 +13,17 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/latchkey-auth/latchkey"
-	"github.com/latchkey-auth/latchkey/config"
 )
 
 // drainTimeout fits in the 30 seconds that orchestrators allow before they kill.
 const drainTimeout = 20 * time.Second
 
 func serve(cmd *cobra.Command, _ []string) error {
-	cfg, err := config.Load()
+	in, err := loadInstallation()
 	if err != nil {
 		return err
 	}
-	logger, err := newLogger(cfg)
-	if err != nil {
-		return err
-	}
+	cfg, logger := in.cfg, in.logger
 	listener, err := listen(cmd.Context(), "LISTEN_ADDR", &cfg.ListenAddr)
 	if err != nil {
 		return err

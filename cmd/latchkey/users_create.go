@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/latchkey-auth/latchkey/config"
 	"github.com/latchkey-auth/latchkey/models"
 	"github.com/latchkey-auth/latchkey/services"
 	"github.com/latchkey-auth/latchkey/services/account"
@@ -44,12 +43,14 @@ func usersCreateCommand() *cobra.Command {
 		if isAdmin {
 			kind, fields.Roles = "administrator", []string{models.RoleAdmin}
 		}
-		if cfg, err := config.Load(); err == nil && cfg.DatabaseURL == "" {
-			if _, err := sqliteFile(cfg); err != nil {
-				cmd.PrintErrf("There is no database in %s yet, so one is created. If a server is running, use its DATA_DIR or DATABASE_URL.\n", cfg.DataDir)
-			}
+		in, err := loadInstallation()
+		if err != nil {
+			return err
 		}
-		return withServices(cmd, func(ctx context.Context, set *services.Set) (err error) {
+		if in.missingDatabase() != nil {
+			cmd.PrintErrf("There is no database in %s yet, so one is created. If a server is running, use its DATA_DIR or DATABASE_URL.\n", in.cfg.DataDir)
+		}
+		return in.withServices(cmd, func(ctx context.Context, set *services.Set) (err error) {
 			if flags.Changed("password") {
 				fields.Password = &password
 			} else if fromStdin || set.Config.Accounts.EnablePasswordLogin {
