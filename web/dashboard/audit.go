@@ -13,10 +13,8 @@ import (
 	"github.com/latchkey-auth/latchkey/services/audit"
 )
 
-const (
-	// inputTime is what a datetime-local input sends.
-	inputTime = "2006-01-02T15:04"
-)
+// inputTime is what a datetime-local input sends.
+const inputTime = "2006-01-02T15:04"
 
 // commonTypes are suggested in the filter, which takes any type.
 var commonTypes = []audit.Type{

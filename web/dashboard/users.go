@@ -11,10 +11,8 @@ import (
 	"github.com/latchkey-auth/latchkey/services/audit"
 )
 
-const (
-	// searchReach bounds a page load whose search no index serves.
-	searchReach = 200_000
-)
+// searchReach bounds a page load whose search no index serves.
+const searchReach = 200_000
 
 var statuses = []models.Status{models.StatusActive, models.StatusPending, models.StatusDisabled}
 
