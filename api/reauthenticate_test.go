@@ -77,17 +77,23 @@ func TestStrictReauthenticationGuardsLoginNamesAndSessions(t *testing.T) {
 	}, "STRICT_REAUTHENTICATION=true")
 }
 
-func TestAProvidersLoginIsRecentOnlyIfItSaysSo(t *testing.T) {
+func TestAProvidersLoginIsAsRecentAsItSays(t *testing.T) {
 	t.Parallel()
 	app := testkit.Start(t, database.SQLite)
 	idp := ssotest.StartProvider(t, app.Clock.Now)
 	site := socialSite{app, t, idp}.with(acmeSetting(idp), "REQUIRE_VERIFIED_EMAIL=false")
 	activate := func(session *testkit.Session) *testkit.Response { return session.Post("/mfa/activate", nil) }
 	loggedInAt := func(authTime any) *testkit.Session {
-		return site.SessionOf(site.native("acme", vouched(adaEmail), ssotest.Claims{"auth_time": authTime}).WantField("user.iat", nil))
+		return site.SessionOf(site.native("acme", vouched(adaEmail), ssotest.Claims{"auth_time": authTime}))
 	}
-	for _, authTime := range []any{nil, "just now", app.Clock.Now().Add(-11 * time.Minute).Unix()} {
-		activate(loggedInAt(authTime)).WantCode(403, "reauthentication_required")
+	for _, old := range []any{-1e15, app.Clock.Now().Add(-11 * time.Minute).Unix()} {
+		activate(loggedInAt(old)).WantCode(403, "reauthentication_required")
+	}
+	strict := site.Replica("STRICT_REAUTHENTICATION=true")
+	for _, unsaid := range []any{nil, "just now", 1e15} {
+		session := loggedInAt(unsaid)
+		activate(session).Want(200)
+		strict.WithToken(session.Access).Post("/mfa/activate", nil).WantCode(403, "reauthentication_required")
 	}
 	recent := loggedInAt(app.Clock.Now().Add(-9 * time.Minute).Unix())
 	activate(recent).Want(200)

@@ -32,6 +32,9 @@ type Session struct {
 	Methods Strings
 	// Claims came with the login, and are in every access token of the session.
 	Claims Object
+	// ProviderLoginAt is when the user last proved themselves to the identity
+	// provider that vouched for this login, if it said.
+	ProviderLoginAt *time.Time
 	// Generation is the refresh token that is current, and ParentGeneration the
 	// one it was issued for.
 	Generation       int64

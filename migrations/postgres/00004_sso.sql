@@ -19,3 +19,5 @@ CREATE TABLE spent_values (
     id         TEXT PRIMARY KEY,
     expires_at TIMESTAMPTZ NOT NULL
 );
+
+ALTER TABLE sessions ADD COLUMN provider_login_at TIMESTAMPTZ;

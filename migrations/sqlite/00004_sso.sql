@@ -19,3 +19,5 @@ CREATE TABLE spent_values (
     id         TEXT NOT NULL PRIMARY KEY,
     expires_at DATETIME NOT NULL
 );
+
+ALTER TABLE sessions ADD COLUMN provider_login_at DATETIME;

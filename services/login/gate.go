@@ -3,6 +3,7 @@ package login
 import (
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/models"
@@ -19,6 +20,8 @@ type Proof struct {
 	Methods models.Strings `json:"methods"`
 	// Claims go into every access token of the session.
 	Claims models.Object `json:"claims,omitempty"`
+	// ProviderLoginAt is as in [models.Session].
+	ProviderLoginAt *time.Time `json:"provider_login_at,omitempty"`
 	// VouchedBy is the organization whose SSO connection made the proof.
 	VouchedBy      int64  `json:"vouched_by,omitempty"`
 	OrganizationID int64  `json:"organization_id,omitempty"`
@@ -91,7 +94,7 @@ func (s *Service) Gate(tx *database.Tx, user *models.User, proof Proof, delivery
 	}
 	tokens, err := s.Sessions.Start(tx, session.Admission{
 		User: user, Methods: proof.Methods, Claims: proof.Claims, ClientID: proof.ClientID, Membership: membership,
-		Device: device, RememberDevice: proof.RememberDevice, Delivery: delivery,
+		ProviderLoginAt: proof.ProviderLoginAt, Device: device, RememberDevice: proof.RememberDevice, Delivery: delivery,
 	})
 	if err == nil && tokens.EnrolmentOnly {
 		return Outcome{Step: StepEnrolment, User: user, Tokens: tokens}, nil

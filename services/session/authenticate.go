@@ -80,7 +80,7 @@ func (s *Service) enroller(enrolmentToken string) (*Principal, error) {
 const principalSQL = `
 SELECT u.username, u.username_key, u.email, u.email_verified, u.phone_number, u.first_name, u.last_name, u.picture, u.language,
     u.status, u.origin, u.roles, u.metadata, u.password_hash, u.credential_version, u.mfa_enabled, u.created_at, u.last_login_at,
-    s.device_id, s.organization_id, s.methods, s.claims, s.created_at, s.rotated_at,
+    s.device_id, s.organization_id, s.methods, s.claims, s.provider_login_at, s.created_at, s.rotated_at,
     COALESCE(o.id, 0), COALESCE(o.name, ''), COALESCE(m.role, ''), COALESCE(o.require_mfa, FALSE)
 FROM sessions s JOIN users u ON u.id = s.user_id
 LEFT JOIN members m ON m.user_id = s.user_id AND m.organization_id = COALESCE($3, s.organization_id)
@@ -96,7 +96,8 @@ func (s *Service) load(sessionID string, userID int64, organizationID *int64) (*
 	err := s.principal.Scan(sessionID, []any{sessionID, userID, organizationID},
 		&u.Username, &u.UsernameKey, &u.Email, &u.EmailVerified, &u.PhoneNumber, &u.FirstName, &u.LastName, &u.Picture, &u.Language,
 		&u.Status, &u.Origin, &u.Roles, &u.Metadata, &u.PasswordHash, &u.CredentialVersion, &u.MFAEnabled, &u.CreatedAt, &u.LastLoginAt,
-		&session.DeviceID, &session.OrganizationID, &session.Methods, &session.Claims, &session.CreatedAt, &session.RotatedAt,
+		&session.DeviceID, &session.OrganizationID, &session.Methods, &session.Claims, &session.ProviderLoginAt,
+		&session.CreatedAt, &session.RotatedAt,
 		&m.OrganizationID, &m.Name, &m.Role, &m.RequireMFA)
 	if err != nil && !errors.Is(err, sql.ErrNoRows) {
 		return nil, err

@@ -58,6 +58,8 @@ type Admission struct {
 	Claims     models.Object
 	ClientID   string
 	Membership org.Membership
+	// ProviderLoginAt is as in [models.Session].
+	ProviderLoginAt *time.Time
 	// Device is the known device that the login presented; it has no id if none.
 	Device         models.Device
 	RememberDevice bool
@@ -73,8 +75,8 @@ func (s *Service) Start(tx *database.Tx, in Admission) (*Tokens, error) {
 	from := caller.From(tx.Context())
 	session := &models.Session{
 		ID: rand.Text(), UserID: in.User.ID, DeviceID: models.NullString(device.ID), ClientID: in.ClientID, Methods: in.Methods, Claims: in.Claims,
-		OrganizationID: models.NullID(in.Membership.OrganizationID),
-		Generation:     1, IP: from.Address(), UserAgent: from.UserAgent, CreatedAt: tx.Now, RotatedAt: tx.Now,
+		OrganizationID: models.NullID(in.Membership.OrganizationID), ProviderLoginAt: in.ProviderLoginAt,
+		Generation: 1, IP: from.Address(), UserAgent: from.UserAgent, CreatedAt: tx.Now, RotatedAt: tx.Now,
 	}
 	if err := tx.Create(session).Error; err != nil {
 		return nil, err

@@ -1,6 +1,8 @@
 package sso
 
 import (
+	"time"
+
 	"github.com/latchkey-auth/latchkey/internal/database"
 	"github.com/latchkey-auth/latchkey/internal/identifier"
 	"github.com/latchkey-auth/latchkey/models"
@@ -52,7 +54,10 @@ func (s *Service) identify(tx *database.Tx, from provider, said assertion, clien
 	if err != nil {
 		return nil, proof, err
 	}
-	proof.Claims = account.ProviderTime(said.AuthenticatedAt)
+	// No date beyond these bounds says more, and not every one could be stored.
+	if at := said.AuthenticatedAt; !at.IsZero() && at.Before(tx.Now.AddDate(1, 0, 0)) {
+		proof.ProviderLoginAt = new(time.Unix(max(at.Unix(), 0), 0).UTC())
+	}
 	return user, proof, s.Audit.Record(tx, audit.SSOLoginSucceeded, user.ID, audit.Data{"provider": from.name})
 }
 
