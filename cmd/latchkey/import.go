@@ -23,8 +23,9 @@ import (
 )
 
 // importHeap is a soft limit. It makes the collector work harder on a file full
-// of duplicates, which are the one thing that an import keeps in memory.
-const importHeap = 140 << 20
+// of duplicates, which are the one thing that an import keeps in memory. SQLite's
+// page cache comes on top.
+const importHeap = 100 << 20
 
 func usersImportCommand() *cobra.Command {
 	var options transfer.ImportOptions
