@@ -3,6 +3,7 @@ package transfer_test
 import (
 	"encoding/json"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -37,28 +38,35 @@ func TestExportRoundTrips(t *testing.T) {
 		for _, format := range []tabular.Format{tabular.CSV, tabular.JSON, tabular.JSONLines} {
 			t.Run(string(format), func(t *testing.T) {
 				var file strings.Builder
-				_, err := serviceOf(source).Export(t.Context(), &file, format)
+				_, err := servicesOf(source).Transfer.Export(t.Context(), &file, format)
 				testkit.Must(t, err)
 				target := testkit.Start(t, other, "SECRET_KEY=another-"+testkit.SecretKey)
 				if report := wantImport(t, target, file.String(), plain, "3 0 0"); len(report.UnusedColumns) > 0 {
 					t.Errorf("not read back: %v", report.UnusedColumns)
 				}
 				all := func(app *testkit.App) []any {
-					return []any{rowsOf[models.User](t, app, "id"), rowsOf[models.Identity](t, app, "user_id"),
-						len(rowsOf[models.RecoveryCode](t, app, "digest")), rowsOf[models.TOTPFactor](t, app, "user_id")[0].LastStep}
+					factor := rowsOf[models.TOTPFactor](t, app, "user_id")[0]
+					secret, err := servicesOf(app).MFA.Secret(factor)
+					testkit.Must(t, err)
+					codes := rowsOf[models.RecoveryCode](t, app, "digest")
+					slices.SortFunc(codes, func(a, b models.RecoveryCode) int { return strings.Compare(a.Digest, b.Digest) }) // collations differ
+					return []any{rowsOf[models.User](t, app, "id"), rowsOf[models.Identity](t, app, "user_id"), codes, secret, factor.LastStep}
 				}
 				if got, want := all(target), all(source); !reflect.DeepEqual(got, want) {
 					t.Errorf("got  %+v\nwant %+v", got, want)
 				}
 				wantImport(t, target, file.String(), plain, "0 3 0")
+				if len(source.Events("users.exported")) == 0 {
+					t.Error("the export was not audited")
+				}
+				if format != tabular.CSV {
+					return // equal rows log in equally
+				}
 				challenge := login(target, "ada").Text("mfa_token")
 				target.Post("/mfa/login", testkit.JSON{"mfa_token": challenge, "code": ada.RecoveryCodes[0]}).Want(401)
 				target.Post("/mfa/login", testkit.JSON{"mfa_token": challenge, "code": ada.RecoveryCodes[1]}).Want(200)
 				target.Clock.Advance(source.Clock.Now().Sub(target.Clock.Now()))
 				target.Login(ada)
-				if len(source.Events("users.exported")) == 0 {
-					t.Error("the export was not audited")
-				}
 			})
 		}
 	})

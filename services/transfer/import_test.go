@@ -80,7 +80,7 @@ func TestSignupDuringAnInterruptedImport(t *testing.T) {
 		file := manyUsers(1, 300)
 		ctx, interrupt := context.WithCancel(t.Context())
 		defer interrupt()
-		report, err := serviceOf(app).Import(ctx, strings.NewReader(file), transfer.ImportOptions{OnProgress: func(int, int) {
+		report, err := servicesOf(app).Transfer.Import(ctx, strings.NewReader(file), transfer.ImportOptions{OnProgress: func(int, int) {
 			app.Post("/signup", testkit.JSON{"username": "during", "email": "during@example.com", "password": testkit.Password}).Want(201)
 			interrupt()
 		}})
@@ -118,7 +118,7 @@ func TestImportNeverScansTheUsers(t *testing.T) {
 func TestABrokenFileAddsNobody(t *testing.T) {
 	testkit.Run(t, func(t *testing.T, app *testkit.App) {
 		cutOff := "[" + strings.ReplaceAll(manyUsers(1, 300), "\n", ",\n")
-		if _, err := serviceOf(app).Import(t.Context(), strings.NewReader(cutOff), plain); err == nil {
+		if _, err := servicesOf(app).Transfer.Import(t.Context(), strings.NewReader(cutOff), plain); err == nil {
 			t.Fatal("no error")
 		}
 		if first := app.NewUser("first"); first.ID != 1 {

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/latchkey-auth/latchkey/internal/testkit"
+	"github.com/latchkey-auth/latchkey/services"
 	"github.com/latchkey-auth/latchkey/services/transfer"
 )
 
@@ -21,19 +22,19 @@ func sample(t *testing.T, name string) string {
 	return string(content)
 }
 
-// transferServices holds one service for each app, since opening one is slow.
-var transferServices sync.Map
+// opened holds the services of each app, since opening them is slow.
+var opened sync.Map
 
-func serviceOf(app *testkit.App) *transfer.Service {
-	open, _ := transferServices.LoadOrStore(app, sync.OnceValue(func() *transfer.Service { return app.Services().Transfer }))
-	return open.(func() *transfer.Service)()
+func servicesOf(app *testkit.App) *services.Set {
+	open, _ := opened.LoadOrStore(app, sync.OnceValue(app.Services))
+	return open.(func() *services.Set)()
 }
 
 // wantImport imports a file, after a dry run that must report the same. The
 // counts are "imported present failed", and each problem matches a pattern.
 func wantImport(t *testing.T, app *testkit.App, file string, options transfer.ImportOptions, counts string, problems ...string) *transfer.Report {
 	t.Helper()
-	service := serviceOf(app)
+	service := servicesOf(app).Transfer
 	run := func(dry bool) (report *transfer.Report, lines []string) {
 		options.DryRun = dry
 		options.OnProblem = func(p transfer.Problem) { lines = append(lines, fmt.Sprintf("%s: %s", p.Position, p.Reason)) }

@@ -53,7 +53,7 @@ func TestFirebase(t *testing.T) {
 	t.Parallel()
 	app := testkit.Start(t, database.SQLite)
 	file := sample(t, "firebase.json")
-	if _, err := serviceOf(app).Import(t.Context(), strings.NewReader(file), plain); !errors.Is(err, transfer.ErrFirebaseParameters) {
+	if _, err := servicesOf(app).Transfer.Import(t.Context(), strings.NewReader(file), plain); !errors.Is(err, transfer.ErrFirebaseParameters) {
 		t.Fatalf("without parameters: %v", err)
 	}
 	signerKey := regexp.MustCompile(`key: (.*),`).FindStringSubmatch(sample(t, "firebase_hash_config.txt"))[1]
