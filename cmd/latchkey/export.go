@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -15,6 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/latchkey-auth/latchkey/internal/newfile"
 	"github.com/latchkey-auth/latchkey/internal/tabular"
 	"github.com/latchkey-auth/latchkey/services"
 )
@@ -52,7 +52,10 @@ func usersExportCommand() *cobra.Command {
 				signal.Ignore(syscall.SIGPIPE) // a reader that leaves early must not skip the audit event
 				err = export(cmd.OutOrStdout())
 			} else {
-				err = writePrivately(path, export)
+				err = newfile.Write(path, func(draft *os.File) error { return export(draft) })
+			}
+			if errors.Is(err, fs.ErrExist) {
+				return withHint(err, "an export never overwrites; choose another name")
 			}
 			if err == nil {
 				cmd.PrintErrf("%d exported, with password hashes and TOTP secrets: keep the file private.\n", count)
@@ -61,28 +64,4 @@ func usersExportCommand() *cobra.Command {
 		})
 	}
 	return cmd
-}
-
-// writePrivately makes a file that only its owner can read. The name appears
-// once the file is whole.
-func writePrivately(path string, write func(io.Writer) error) error {
-	exists := withHint(fmt.Errorf("%s: %w", path, fs.ErrExist), "an export never overwrites; choose another name")
-	if _, err := os.Lstat(path); err == nil {
-		return exists
-	}
-	draft, err := os.CreateTemp(filepath.Dir(path), ".latchkey-export-*")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(draft.Name())
-	if err := errors.Join(write(draft), draft.Sync(), draft.Close()); err != nil {
-		return fmt.Errorf("nothing was written to %s: %w", path, err)
-	}
-	switch err := os.Link(draft.Name(), path); {
-	case errors.Is(err, fs.ErrExist):
-		return exists
-	case err != nil: // the file system has no hard links
-		return os.Rename(draft.Name(), path)
-	}
-	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/latchkey-auth/latchkey/config"
+	"github.com/latchkey-auth/latchkey/internal/newfile"
 )
 
 // FileName is where in DATA_DIR a generated secret is kept.
@@ -37,31 +38,17 @@ func stored(dir string, mayCreate bool) (string, error) {
 	return key, nil
 }
 
-// create links a finished file into place, so that two processes starting at
-// once agree on one secret and a crash leaves no half of one.
+// create lets two processes that start at once agree on one secret.
 func create(path string) error {
-	dir := filepath.Dir(path)
-	if err := os.MkdirAll(dir, 0o700); err != nil {
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return err
 	}
-	draft, err := os.CreateTemp(dir, FileName+".*")
-	if err != nil {
+	err := newfile.Write(path, func(draft *os.File) error {
+		_, err := draft.WriteString(rand.Text() + rand.Text() + "\n")
 		return err
+	})
+	if errors.Is(err, fs.ErrExist) {
+		return nil
 	}
-	defer os.Remove(draft.Name())
-	_, err = draft.WriteString(rand.Text() + rand.Text() + "\n")
-	if err := errors.Join(err, draft.Sync(), draft.Close()); err != nil {
-		return err
-	}
-	if err := os.Link(draft.Name(), path); err != nil && !errors.Is(err, fs.ErrExist) {
-		// Some file systems have no hard links.
-		if err := os.Rename(draft.Name(), path); err != nil {
-			return err
-		}
-	}
-	if folder, err := os.Open(dir); err == nil { //nolint:gosec // the operator names the directory
-		_ = folder.Sync() // Windows cannot sync a directory
-		return folder.Close()
-	}
-	return nil
+	return err
 }
