@@ -82,7 +82,7 @@ func TestTypeScriptClient(t *testing.T) {
 	modules, consumer := needNode(t), t.TempDir()
 	var app *testkit.App
 	provider := ssotest.StartProvider(t, func() time.Time { return app.Clock.Now() })
-	app = testkit.Start(t, database.SQLite, "ENABLE_EMAIL_LOGIN=true", "AUTO_RESEND_EMAIL=false", fmt.Sprintf(
+	app = testkit.Start(t, database.SQLite, "ENABLE_EMAIL_LOGIN=true", "AUTO_RESEND_EMAIL=false", "STRICT_REAUTHENTICATION=true", fmt.Sprintf(
 		`OIDC_PROVIDERS=[{"name": "acme", "issuer": %q, "client_id": %q, "client_secret": %q, "audiences": ["native"]}]`,
 		provider.URL, ssotest.ClientID, ssotest.ClientSecret))
 	environ := append(os.Environ(), "LATCHKEY_URL="+app.URL, "CONTROL_URL="+serveControl(t, app, provider))

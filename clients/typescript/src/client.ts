@@ -3,7 +3,7 @@ import { createFetch, type Fetch } from "./fetch.js";
 import type { Options } from "./options.js";
 import { type EndReason, SessionKeeper } from "./session.js";
 import { Transport } from "./transport.js";
-import type { Answer, Arguments, Credentials, LoginResult, Method, Path, Profile, Schemas, Session, SsoQuery } from "./types.js";
+import type { Answer, Arguments, Credentials, LoginResult, LogoutOptions, Method, Path, Profile, Schemas, Session, SsoQuery } from "./types.js";
 import { fillPath, queryString } from "./url.js";
 
 interface UntypedInput {
@@ -102,8 +102,8 @@ export class Latchkey {
   }
 
   /** Ends this session, or with `all` every session of the user. */
-  logout({ all = false }: { all?: boolean } = {}): Promise<Schemas["LogoutResponse"]> {
-    return this.session.logout(all);
+  logout(options: LogoutOptions = {}): Promise<Schemas["LogoutResponse"]> {
+    return this.session.logout(options);
   }
 
   /** Calls the listener once whenever the user needs to log in again. Returns a function that removes it. */

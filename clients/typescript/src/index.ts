@@ -4,4 +4,4 @@ export type { Options } from "./options.js";
 export { createPkce } from "./pkce.js";
 export type { EndReason } from "./session.js";
 export { memoryStorage, type TokenStorage } from "./storage.js";
-export type { LoginResult, Profile, Schemas, Session } from "./types.js";
+export type { LoginResult, LogoutOptions, Profile, Schemas, Session } from "./types.js";

@@ -3,7 +3,7 @@ import { createLock, type Lock } from "./lock.js";
 import type { Options } from "./options.js";
 import { type Held, mark, memoryStorage, Store } from "./storage.js";
 import type { Transport } from "./transport.js";
-import type { Schemas } from "./types.js";
+import type { LogoutOptions, Schemas } from "./types.js";
 
 /** `expired` also stands for a session that was revoked, or never there. */
 export type EndReason = "logout" | "expired";
@@ -58,13 +58,13 @@ export class SessionKeeper {
     return this.lock(async () => this.rotate(await this.store.read(), body));
   }
 
-  logout(all: boolean): Promise<Schemas["LogoutResponse"]> {
+  logout(options: LogoutOptions): Promise<Schemas["LogoutResponse"]> {
     return this.lock(async () => {
       const held = await this.store.read();
       // Tokens can be dropped offline. Cookies cannot, and `all` needs the tokens for another try.
-      const atOnce = !this.cookies && !all;
+      const atOnce = !this.cookies && !options.all;
       if (atOnce) await this.end("logout");
-      const answer = await this.transport.call<Schemas["LogoutResponse"]>("/logout", { all, refresh_token: held.refresh });
+      const answer = await this.transport.call<Schemas["LogoutResponse"]>("/logout", { ...options, refresh_token: held.refresh });
       if (!atOnce) await this.end("logout");
       return answer;
     });

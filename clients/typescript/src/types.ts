@@ -18,6 +18,9 @@ export type LoginResult = Session | Step<Pending>;
 /** What the first step of a login takes. The client adds the device token. */
 export type Credentials<Name extends keyof Schemas> = Omit<Schemas[Name], "device_token">;
 
+/** The proof is read only for `all`, and only under STRICT_REAUTHENTICATION. */
+export type LogoutOptions = Omit<Schemas["LogoutRequest"], "refresh_token">;
+
 export type SsoQuery = NonNullable<paths["/sso/start"]["get"]["parameters"]["query"]>;
 
 /** Routes that start, renew or end a session, and so have methods of their own. */

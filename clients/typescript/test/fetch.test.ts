@@ -96,6 +96,14 @@ test("a logout without an answer drops the tokens, unless it was for every sessi
   }
 });
 
+test("logging out everywhere carries the proof that a strict server asks for", async (t) => {
+  const { auth, ends } = await loggedIn(t);
+  await expireAccessTokens();
+  await assert.rejects(auth.logout({ all: true }), { code: "invalid_request" });
+  assert.deepEqual(ends, []);
+  assert.equal((await auth.logout({ all: true, password })).ended, true);
+});
+
 test("tokens go to listed origins only", async (t) => {
   const echo = () => listen(t, (request, response) => response.writeHead(401).end(request.headers.authorization));
   const [listed, stranger] = [await echo(), await echo()];
