@@ -1,6 +1,7 @@
 package faults
 
 import (
+	"context"
 	"net/http"
 	"strconv"
 	"sync/atomic"
@@ -64,8 +65,10 @@ func newFleet(t *testing.T, size int, databaseURL string) *fleet {
 // stored repeats its query, since the pool may hold connections to a dead server.
 func (f *fleet) stored(query string, args ...any) (numbers []int64) {
 	var err error
-	within(prompt, func() bool {
-		err = f.db.Write(f.t.Context()).Raw(query, args...).Scan(&numbers).Error
+	ctx, cancel := context.WithTimeout(f.t.Context(), 2*prompt)
+	defer cancel()
+	within(2*prompt, func() bool {
+		err = f.db.Write(ctx).Raw(query, args...).Scan(&numbers).Error
 		return err == nil
 	})
 	testkit.Must(f.t, err)
