@@ -23,6 +23,12 @@ const (
 	connectionLifetime = 30 * time.Minute
 )
 
+// noticeLostClient has the server drop a replica that was cut off, and so its row
+// locks, in half a minute rather than two hours.
+var noticeLostClient = map[string]string{
+	"tcp_keepalives_idle": "10", "tcp_keepalives_interval": "5", "tcp_keepalives_count": "4", "tcp_user_timeout": "30000",
+}
+
 func (db *DB) openPostgres(ctx context.Context, cfg config.Config) error {
 	db.Dialect = Postgres
 	conns, err := connectPostgres(ctx, cfg.DatabaseURL, watch)
@@ -58,6 +64,11 @@ func connectPostgres(ctx context.Context, url string, adjust func(*pgconn.Config
 	// this connection's named statements.
 	if pooled && !strings.Contains(url, "default_query_exec_mode") {
 		settings.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe
+	}
+	for name, value := range noticeLostClient {
+		if _, chosen := settings.RuntimeParams[name]; !chosen && !pooled { // a pooler would refuse them
+			settings.RuntimeParams[name] = value
+		}
 	}
 	conns := stdlib.OpenDB(*settings, stdlib.OptionAfterConnect(readTimesInUTC))
 	conns.SetConnMaxLifetime(connectionLifetime)
