@@ -111,6 +111,7 @@ func (a *App) ReplicaWith(options latchkey.Options, settings ...string) *App {
 				a.t.Log(line)
 			}
 		}
+		app.Server = nil // package testing keeps this closure until every test has run
 	})
 	app.Client = NewClient(a.t, app.URL)
 	return app
