@@ -37,7 +37,7 @@ func TestSwaggerUILogsInAndCallsMe(t *testing.T) {
 
 	tab.Click(".auth-wrapper .authorize").WaitText("BearerAuth")
 	tab.Eval(`[...document.querySelectorAll(".auth-container")].find(form => form.innerText.includes("BearerAuth")).id = "bearer"`)
-	tab.Type("#bearer input", token).Click("#bearer .authorize").Click("#bearer .btn-done")
+	tab.Paste("#bearer input", token).Click("#bearer .authorize").Click("#bearer .btn-done")
 	tryOut(me)
 	if profile := execute(me); profile["email"] != email {
 		t.Errorf("/me gives %v", profile)

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/cdproto/webauthn"
 	"github.com/chromedp/chromedp"
 
@@ -78,6 +79,14 @@ func (tab *Tab) Navigate(url string) *Tab {
 func (tab *Tab) Type(selector, text string) *Tab {
 	tab.t.Helper()
 	run(tab, "type in "+selector, chromedp.SendKeys(chromedp.CSS(selector), text))
+	return tab
+}
+
+// Paste puts text into a field in one step, which a page may take far quicker than keys.
+func (tab *Tab) Paste(selector, text string) *Tab {
+	tab.t.Helper()
+	_, err := chromedp.Call(tab.Click(selector).ctx, input.InsertText, input.InsertTextParams{Text: text})
+	testkit.Must(tab.t, err)
 	return tab
 }
 
