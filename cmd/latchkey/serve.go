@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"runtime/debug"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -43,6 +44,7 @@ func serve(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
+	debug.FreeOSMemory() // an idle server would not collect the start's garbage for minutes
 	if metricsListener != nil {
 		defer serveMetrics(metricsListener, server.Metrics(), logger).Close()
 		cmd.Printf("Metrics are at http://%s/metrics\n", metricsListener.Addr())
