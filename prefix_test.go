@@ -1,7 +1,7 @@
 package latchkey_test
 
 import (
-	"fmt"
+	"cmp"
 	"net/http"
 	"net/http/httptest"
 	"strings"
@@ -66,20 +66,19 @@ func TestOnlyTheAccessCookieLeavesThePrefix(t *testing.T) {
 	}
 }
 
-func TestTheBarePrefixIsTheRoot(t *testing.T) {
+func TestTheRootLeadsToTheDocs(t *testing.T) {
 	t.Parallel()
 	plain := testkit.Start(t, database.SQLite)
 	prefixed := plain.Replica("PUBLIC_URL=https://example.com/auth").Server
-	answer := func(handler http.Handler, path string) string {
-		response := httptest.NewRecorder()
-		handler.ServeHTTP(response, httptest.NewRequestWithContext(t.Context(), http.MethodGet, path, nil))
-		return fmt.Sprint(response.Code, " ", response.Body)
-	}
-	root := answer(plain.Server, "/")
-	for name, handler := range map[string]http.Handler{"as it is": prefixed, "StripPrefix": http.StripPrefix("/auth", prefixed)} {
-		for _, path := range []string{"/auth", "/auth/"} {
-			if got := answer(handler, path); got != root {
-				t.Errorf("%s: %s answers %s, want %s", name, path, got, root)
+	for _, c := range []struct {
+		handler http.Handler
+		prefix  string
+	}{{plain.Server, ""}, {prefixed, "/auth"}, {http.StripPrefix("/auth", prefixed), "/auth"}} {
+		for _, path := range []string{"", "/", "/docs/"} {
+			response := httptest.NewRecorder()
+			c.handler.ServeHTTP(response, httptest.NewRequestWithContext(t.Context(), http.MethodGet, cmp.Or(c.prefix+path, "/"), nil))
+			if to := response.Header().Get("Location"); response.Code != http.StatusFound || to != c.prefix+"/docs" {
+				t.Errorf("%s%s answers %d %s", c.prefix, path, response.Code, to)
 			}
 		}
 	}

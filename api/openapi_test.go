@@ -49,5 +49,5 @@ func TestOpenAPIDescribesTheServer(t *testing.T) {
 
 func isPage(path string) bool {
 	under := func(prefix string) bool { return strings.HasPrefix(path+"/", prefix) }
-	return under("/docs/") || under("/account/") || under("/admin/") && !under("/admin/api/")
+	return path == "/" || under("/docs/") || under("/account/") || under("/admin/") && !under("/admin/api/")
 }

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"net/http"
 	"sync"
 
 	"github.com/gin-gonic/gin"
@@ -109,6 +110,10 @@ func (h *handlers) routes(r gin.IRouter) {
 	r.GET("/readyz", h.public(h.ready))
 	r.HEAD("/readyz", h.public(h.readyByHead))
 	r.GET("/openapi.json", h.public(h.openAPI))
+	// The root is the first address that the command prints.
+	toDocs := func(c *gin.Context) { c.Redirect(http.StatusFound, h.Config.PublicPath()+"/docs") }
+	r.GET("/", toDocs)
+	r.GET("/docs/", toDocs)
 	r.GET("/docs", gin.WrapF(swaggerui.Page))
 	r.GET("/docs/:asset", func(c *gin.Context) { swaggerui.Asset(c.Writer, c.Request, c.Param("asset")) })
 }

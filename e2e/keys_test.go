@@ -17,6 +17,7 @@ func TestRotatingKeysFromAGeneratedSecret(t *testing.T) {
 	tokens := site.Client().Post("/login", ada).Want(200)
 	wantRun(t, site, "keys rotate", 0, "is published")
 	wantRun(t, site, "keys rotate --revoke --delay 1m", 1, "delay")
+	wantRun(t, site, "keys rotate --delay 31d", 1, "between 0s and")
 	server.Kill()
 
 	dropped := site.With("SECRET_KEY=" + testkit.SecretKey)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/latchkey-auth/latchkey/config"
 	"github.com/latchkey-auth/latchkey/internal/token"
 	"github.com/latchkey-auth/latchkey/services"
 )
@@ -15,7 +16,7 @@ func keysCommand() *cobra.Command {
 }
 
 func keysRotateCommand() *cobra.Command {
-	var rotation token.Rotation
+	rotation := token.Rotation{Delay: token.PublishAhead}
 	cmd := &cobra.Command{
 		Use:   "rotate",
 		Short: "Replace the key that signs access tokens",
@@ -37,7 +38,10 @@ func keysRotateCommand() *cobra.Command {
 			})
 		},
 	}
-	cmd.Flags().DurationVar(&rotation.Delay, "delay", token.PublishAhead, "how long the key is published before it signs")
+	cmd.Flags().Func("delay", "the `duration` for which the key is published before it signs (default "+rotation.Delay.String()+")", func(text string) (err error) {
+		rotation.Delay, err = config.ParseDuration(text)
+		return err
+	})
 	cmd.Flags().BoolVar(&rotation.Revoke, "revoke", false, "after a leak: delete every other key, and sign with the new one at once")
 	cmd.MarkFlagsMutuallyExclusive("delay", "revoke")
 	return cmd

@@ -12,7 +12,7 @@ import (
 // MaxNameLength is the most characters in a name.
 const MaxNameLength = 100
 
-var errName = errors.New("must be text of up to 100 characters")
+var errName = errors.New("must be text of up to 100 characters, none of them a control character")
 
 // Trim also removes the invisible marks that come with pasted text.
 func Trim(typed string) string { return strings.TrimFunc(typed, isInvisible) }

@@ -111,7 +111,7 @@ func (t *csvTable) name(cells []string) ([]Field, error) {
 	shared := min(len(cells), len(t.names))
 	// A short row may have been cut off, and have lost what restricts it.
 	if !allBlank(cells[shared:]) || !allBlank(t.names[shared:]) {
-		return nil, fmt.Errorf("the row has %d cells and the header, on line %d, has %d; a cell that holds %q needs quotes, and an empty one its separator",
+		return nil, fmt.Errorf("the row's count of cells is %d and the header's, on line %d, is %d; a cell that holds %q needs quotes, and an empty one its separator",
 			len(cells), t.linesAbove+1, len(t.names), t.delimiter)
 	}
 	fields := make([]Field, 0, shared)

@@ -41,8 +41,8 @@ func TestAMalformedRowKeepsItsID(t *testing.T) {
 	t.Parallel()
 	app := testkit.Start(t, database.SQLite)
 	for i, c := range [][3]string{
-		{"id,email,last_name\n10,a@example.com,%s\n", "King, Jr", "4 cells and the header, on line 1, has 3"},
-		{"email,last_name,id\nb@example.com,%s,20\n", "King, Jr", "4 cells"},
+		{"id,email,last_name\n10,a@example.com,%s\n", "King, Jr", "is 4 and the header's, on line 1, is 3"},
+		{"email,last_name,id\nb@example.com,%s,20\n", "King, Jr", "cells is 4"},
 		{"email,last_name,id\nc@example.com,%s,30\n", `Ki"ng`, "a quote is out of place"},
 	} {
 		wantImport(t, app, fmt.Sprintf(c[0], c[1]), plain, "0 0 1", c[2])
