@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/gin-gonic/gin"
+
+	"github.com/latchkey-auth/latchkey/models"
 )
 
 // act runs an action on one resource and confirms it with a message.
@@ -95,11 +97,16 @@ type endedSessionsResponse struct {
 // @Description	The caller's too. Logins in progress end, and remembered devices are forgotten. It answers when it is done, and goes on if the caller hangs up.
 // @Tags			Admin
 // @Success		200	{object}	endedSessionsResponse
+// @Failure		400	{object}	errorResponse	"invalid_request"
 // @Failure		403	{object}	errorResponse	"forbidden, admin_mfa_required"
 // @Security		AdminKey
 // @Security		BearerAuth
 // @Router			/admin/api/sessions [delete]
 func (h *handlers) endEveryonesSessions(c *gin.Context) error {
+	// Whoever sends a filter does not mean everyone.
+	if c.Request.URL.RawQuery != "" || c.Request.ContentLength != 0 {
+		return models.ErrInvalidRequest.WithDetail("This route takes no query and no body. For one user, call DELETE /admin/api/users/{id}/sessions.")
+	}
 	_ = http.NewResponseController(c.Writer).SetWriteDeadline(time.Time{}) // if it stays, only the answer can be lost
 	count, err := h.Admin.EndEveryonesSessions(c.Request.Context())
 	if err != nil {

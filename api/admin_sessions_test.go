@@ -25,6 +25,8 @@ func TestOneCallEndsEveryonesSessions(t *testing.T) {
 		}
 		testkit.Must(t, app.DB.Write(t.Context()).CreateInBatches(rows, 100).Error)
 
+		app.Admin().Do("DELETE", "/admin/api/sessions?user_id=1", nil).WantCode(400, "invalid_request")
+		app.Admin().Do("DELETE", "/admin/api/sessions", JSON{"user_id": 1}).WantCode(400, "invalid_request")
 		app.Admin().Do("DELETE", "/admin/api/sessions", nil).Want(200).WantField("ended", inUse+idle+2)
 		wantSessionOver(app, first)
 		wantSessionOver(app, remembered)

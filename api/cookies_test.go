@@ -41,6 +41,19 @@ func TestOnlyACookieOnlyLoginEndsTheSessionThatItOverwrites(t *testing.T) {
 	})
 }
 
+func TestAnOverwrittenSessionFreesItsPlaceUnderTheCap(t *testing.T) {
+	testkit.Run(t, func(_ *testing.T, app *testkit.App) {
+		ada := app.NewUser("ada")
+		phone := app.Login(ada)
+		browser := app.WithCookies().WithHeader("X-Auth-Mode", "cookie")
+		for range 2 {
+			app.Clock.Advance(time.Second)
+			browser.Post("/login", ada.Credentials()).Want(200)
+		}
+		phone.Get("/me").Want(200)
+	}, "MAX_SESSIONS_PER_USER=2")
+}
+
 func TestCookiesAreSetAndClearedWithTheSameAttributes(t *testing.T) {
 	t.Parallel()
 	for name, c := range map[string]struct {

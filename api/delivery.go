@@ -97,7 +97,13 @@ func bindWithMode(c *gin.Context, request any) (authMode, error) {
 	return parseAuthMode(c)
 }
 
-func (m authMode) delivery() session.Delivery { return session.Delivery{Cookies: m.cookies} }
+func (h *handlers) delivery(c *gin.Context, mode authMode) session.Delivery {
+	delivery := session.Delivery{Cookies: mode.cookies}
+	if !mode.body {
+		delivery.Replaces = h.cookies.Refresh.Read(c.Request)
+	}
+	return delivery
+}
 
 // inBody returns the token if the mode lets it into the body.
 func (m authMode) inBody(token string) string {
@@ -112,7 +118,7 @@ func (h *handlers) client(c *gin.Context, fields clientFields, mode authMode) lo
 		ID:             fields.ClientID,
 		OrganizationID: fields.OrganizationID,
 		DeviceToken:    cmp.Or(fields.DeviceToken, h.cookies.Device.Read(c.Request)),
-		Delivery:       mode.delivery(),
+		Delivery:       h.delivery(c, mode),
 	}
 }
 
@@ -139,17 +145,7 @@ func (h *handlers) deliver(c *gin.Context, mode authMode, outcome login.Outcome)
 		if mode.cookies && h.cookies.MFA.Read(c.Request) != "" {
 			h.cookies.MFA.Clear(c.Writer)
 		}
-		if !mode.body { // in any other mode an app may hold the old tokens too
-			h.endReplacedSession(c)
-		}
 		return h.deliverTokens(c, mode, outcome.Tokens)
-	}
-}
-
-// endReplacedSession only logs a failure, since the new login has committed.
-func (h *handlers) endReplacedSession(c *gin.Context) {
-	if err := h.Sessions.EndReplaced(c.Request.Context(), h.cookies.Refresh.Read(c.Request)); err != nil {
-		h.Logger.WarnContext(c.Request.Context(), "the session that a login replaced could not be ended", "error", err)
 	}
 }
 

@@ -84,7 +84,7 @@ func (h *handlers) loginWithSecondFactor(c *gin.Context) error {
 	}
 	outcome, err := h.Login.WithSecondFactor(c.Request.Context(), login.SecondFactor{
 		Challenge: cmp.Or(in.MFAToken, h.cookies.MFA.Read(c.Request)),
-		Code:      in.Code, RememberDevice: in.RememberDevice, Delivery: mode.delivery(),
+		Code:      in.Code, RememberDevice: in.RememberDevice, Delivery: h.delivery(c, mode),
 	})
 	if err != nil {
 		return err

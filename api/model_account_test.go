@@ -79,7 +79,11 @@ func (w *modelWalk) changePassword() {
 }
 
 func (w *modelWalk) deleteAccount() {
-	if _, done := w.asUser(w.anyTokens(), http.MethodDelete, "/me", JSON{}); done {
+	body := JSON{}
+	if w.account.totpKey != "" {
+		body["code"] = w.nextTOTP()
+	}
+	if _, done := w.asUser(w.anyTokens(), http.MethodDelete, "/me", body); done {
 		w.account = nil
 		w.endSessions(nil)
 	}
@@ -111,7 +115,7 @@ func (w *modelWalk) toggleStatus() {
 	testkit.Must(w.test, w.app.DB.Read(w.Context()).Take(&user, "email = ?", w.email()).Error)
 	status := "active"
 	if w.account.disabled = !w.account.disabled; w.account.disabled {
-		status = "disabled"
+		status, w.account.code = "disabled", ""
 		w.endSessions(nil)
 	}
 	w.expect("status: "+status, w.app.Admin().Do(http.MethodPatch, fmt.Sprint("/admin/api/users/", user.ID), JSON{"status": status}), 200)

@@ -60,7 +60,7 @@ func (h *handlers) selectOrganization(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	outcome, err := h.Login.SelectOrganization(c.Request.Context(), in.PendingToken, in.OrganizationID, mode.delivery())
+	outcome, err := h.Login.SelectOrganization(c.Request.Context(), in.PendingToken, in.OrganizationID, h.delivery(c, mode))
 	if err != nil {
 		return err
 	}

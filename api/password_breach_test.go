@@ -21,14 +21,14 @@ func TestBreachedPasswordsAreRefused(t *testing.T) {
 		"/range/" + digest(breached)[:5]:       strings.Repeat("0", 35) + ":3\r\n" + digest(breached)[5:] + ":12",
 		"/range/" + digest(secondPassword)[:5]: digest(secondPassword)[5:] + ":0\r\n", // padding
 	}
-	var portal atomic.Bool
+	var nonsense atomic.Pointer[string]
 	service := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		answer, known := ranges[r.RequestURI]
 		if !known || r.Header.Get("Add-Padding") != "true" {
 			t.Errorf("the service was asked for %s with %v", r.RequestURI, r.Header)
 		}
-		if portal.Load() {
-			answer = "<h1>Welcome</h1>"
+		if text := nonsense.Load(); text != nil {
+			answer = *text
 		}
 		fmt.Fprint(w, answer)
 	}))
@@ -48,11 +48,13 @@ func TestBreachedPasswordsAreRefused(t *testing.T) {
 	}
 	set(secondPassword).Want(200)
 
-	portal.Store(true)
-	set(breached).Want(200)
+	for _, text := range []string{"<h1>Welcome</h1>", ""} {
+		nonsense.Store(&text)
+		set(breached).Want(200)
+	}
 	service.Close()
 	set(breached).Want(200)
-	if log := app.Log(); strings.Count(log, "BREACHED_PASSWORDS_URL") != 2 || strings.Contains(log, "/range/") {
-		t.Errorf("want two warnings with no prefix in: %s", log)
+	if log := app.Log(); strings.Count(log, "BREACHED_PASSWORDS_URL") != 3 || strings.Contains(log, "/range/") {
+		t.Errorf("want three warnings with no prefix in: %s", log)
 	}
 }

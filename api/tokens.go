@@ -32,7 +32,7 @@ func (h *handlers) refresh(c *gin.Context) error {
 	if byCookie {
 		in.RefreshToken, mode.cookies = h.cookies.Refresh.Read(c.Request), true
 	}
-	tokens, err := h.Sessions.Refresh(c.Request.Context(), in.RefreshToken, in.OrganizationID, mode.delivery())
+	tokens, err := h.Sessions.Refresh(c.Request.Context(), in.RefreshToken, in.OrganizationID, h.delivery(c, mode))
 	if err != nil {
 		return err // cookies stay: a late refusal must not clear those of a newer login
 	}

@@ -23,6 +23,7 @@ const (
 	maxClients  = 1000
 	maxAccounts = 10_000
 	maxRuns     = 20
+	minDuration = 50 * time.Millisecond
 	maxDuration = time.Minute
 )
 
@@ -35,7 +36,7 @@ type options struct {
 }
 
 func main() {
-	if err := run(os.Args[1:], os.Stdout); err != nil {
+	if err := run(os.Args[1:], os.Stdout); err != nil && !errors.Is(err, flag.ErrHelp) {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
@@ -96,8 +97,8 @@ func parse(args []string) (options, error) {
 		return o, errors.New("-ops takes login, refresh, me and flood")
 	case min(o.clients, o.floodClients) < 1 || max(o.clients, o.floodClients) > maxClients || o.accounts > maxAccounts:
 		return o, fmt.Errorf("-clients and -flood take 1 to %d, and -accounts up to %d", maxClients, maxAccounts)
-	case o.runs < 1 || o.runs > maxRuns || o.duration <= 0 || o.duration > maxDuration:
-		return o, fmt.Errorf("-runs takes 1 to %d, and -duration up to %s", maxRuns, maxDuration)
+	case o.runs < 1 || o.runs > maxRuns || o.duration < minDuration || o.duration > maxDuration:
+		return o, fmt.Errorf("-runs takes 1 to %d, and -duration %s to %s", maxRuns, minDuration, maxDuration)
 	case flags.NArg() == 0:
 		return o, errors.New("name a server, as in latchkey=http://127.0.0.1:8080")
 	}

@@ -38,7 +38,7 @@ func newServer(argument string) (*server, error) {
 	}
 	address, err := netip.ParseAddrPort(strings.TrimSuffix(strings.TrimPrefix(url, "http://"), "/"))
 	if err != nil || !address.Addr().IsLoopback() {
-		return nil, fmt.Errorf("%q is not a loopback address such as http://127.0.0.1:8080", url)
+		return nil, fmt.Errorf("%q is not a numeric loopback address such as http://127.0.0.1:8080", url)
 	}
 	return &server{product: known, name: fmt.Sprintf("%s:%d", kind, address.Port()), address: address.String()}, nil
 }

@@ -2,6 +2,7 @@ package password
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"crypto/sha1" //nolint:gosec // the range API is keyed by it; nothing is stored
 	"errors"
@@ -51,14 +52,16 @@ func IsBreached(ctx context.Context, rangeURL, password string) (bool, error) {
 func lists(answer io.Reader, wanted string) (found bool, err error) {
 	words := bufio.NewScanner(answer)
 	words.Split(bufio.ScanWords)
+	err = errNotARange // no range is empty
 	for words.Scan() {
+		err = nil
 		suffix, count, ok := strings.Cut(words.Text(), ":")
 		if !ok || len(suffix) != len(wanted) {
 			return found, errNotARange
 		}
 		found = found || strings.EqualFold(suffix, wanted) && count != "0"
 	}
-	return found, words.Err()
+	return found, cmp.Or(words.Err(), err)
 }
 
 func withoutURL(err error) error {

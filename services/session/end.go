@@ -71,17 +71,14 @@ func (s *Service) Holder(ctx context.Context, held Held) (*Principal, error) {
 	return s.load(refresh.ID, refresh.UserID, nil)
 }
 
-// EndReplaced ends the session of a refresh cookie that a new login overwrites.
-// A token that names none is no error.
-func (s *Service) EndReplaced(ctx context.Context, refreshToken string) error {
-	old, _ := s.refreshTokens.Parse(refreshToken)
+// endReplaced ends the session of [Delivery.Replaces], if that names one.
+func (s *Service) endReplaced(tx *database.Tx, delivery Delivery) error {
+	old, _ := s.refreshTokens.Parse(delivery.Replaces)
 	if old.ID == "" {
 		return nil
 	}
-	return s.DB.Tx(ctx, func(tx *database.Tx) error {
-		_, err := s.end(tx, old.UserID, "replaced", tx.Scopes(s.alive).Where("id = ?", old.ID))
-		return err
-	})
+	_, err := s.end(tx, old.UserID, "replaced", tx.Scopes(s.alive).Where("id = ?", old.ID))
+	return err
 }
 
 // EndAll ends every session of a user, and forgets their devices and their

@@ -84,6 +84,10 @@ func (s *Service) Start(tx *database.Tx, in Admission) (*Tokens, error) {
 	if err := tx.Model(in.User).Update("last_login_at", tx.Now).Error; err != nil {
 		return nil, err
 	}
+	// First, so that it frees its place under the cap.
+	if err := s.endReplaced(tx, in.Delivery); err != nil {
+		return nil, err
+	}
 	if err := s.endSurplus(tx, session); err != nil {
 		return nil, err
 	}

@@ -24,6 +24,9 @@ var ErrClaimsTooLarge = models.NewError(models.Unprocessable, "claims_too_large"
 type Delivery struct {
 	// Cookies holds the access token to the size that browsers keep.
 	Cookies bool
+	// Replaces is the refresh token that the cookies overwrite, where no app can
+	// hold a copy. A login ends its session.
+	Replaces string
 	// CodeChallenge, if set, ends the login with a one-time code for the holder of
 	// that PKCE challenge's verifier, and with no session yet.
 	CodeChallenge string

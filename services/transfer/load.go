@@ -15,9 +15,15 @@ const (
 	batchBytes    = 1 << 20
 )
 
-// batchSize grows with the indexes. A commit writes each index page that it
-// touches whole, so a small batch in a large index pays two pages for every row.
-func batchSize(done int) int { return min(max(done/8, smallestBatch), largestBatch) }
+// batchSize grows with SQLite's indexes. A commit there writes each index page that
+// it touches whole, so a small batch in a large index pays two pages for every row.
+// PostgreSQL may be far away, and a large batch's round trips would outlast the transaction.
+func batchSize(dialect database.Dialect, done int) int {
+	if dialect == database.Postgres {
+		return smallestBatch
+	}
+	return min(max(done/8, smallestBatch), largestBatch)
+}
 
 // load is the second pass.
 func (run *importRun) load(ctx context.Context) error {
@@ -28,7 +34,7 @@ func (run *importRun) load(ctx context.Context) error {
 			run.report.Skipped.add(r.skipped)
 			return nil
 		}
-		if batch, bytes = append(batch, r), bytes+size; len(batch) < batchSize(run.done) && bytes < batchBytes {
+		if batch, bytes = append(batch, r), bytes+size; len(batch) < batchSize(run.DB.Dialect, run.done) && bytes < batchBytes {
 			return nil
 		}
 		full := batch

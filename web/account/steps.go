@@ -36,12 +36,7 @@ func (v *visit) proceed(outcome login.Outcome) error {
 	}
 }
 
-// keepSession sets a login's cookies, and ends the session that they overwrite.
-// A failure of that is only logged, since the login has committed.
 func (v *visit) keepSession(tokens *session.Tokens) {
-	if err := v.Sessions.EndReplaced(v.ctx(), v.Cookies.Refresh.Read(v.c.Request)); err != nil {
-		v.Logger.WarnContext(v.ctx(), "the session that a login replaced could not be ended", "error", err)
-	}
 	v.forgetProgress()
 	v.Cookies.SetSession(v.c.Writer, tokens.Cookies())
 }

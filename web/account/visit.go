@@ -53,7 +53,7 @@ func (v *visit) ctx() context.Context { return v.c.Request.Context() }
 func (v *visit) client() login.Client {
 	return login.Client{
 		ID: v.to.ClientID, DeviceToken: v.Cookies.Device.Read(v.c.Request),
-		Delivery: session.Delivery{Cookies: true, CodeChallenge: v.to.CodeChallenge},
+		Delivery: session.Delivery{Cookies: true, Replaces: v.Cookies.Refresh.Read(v.c.Request), CodeChallenge: v.to.CodeChallenge},
 	}
 }
 
