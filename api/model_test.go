@@ -12,12 +12,26 @@ import (
 	"github.com/latchkey-auth/latchkey/internal/testkit"
 )
 
+// modelLandmarks keep a change of the moves from thinning the short walk unnoticed.
+var modelLandmarks = []string{
+	"login: authentication_failed 401", "login: email_unverified 200", "login: TOTP 200", "verify 400", "reset 200",
+	"refresh: current 200", "refresh: parent within the grace 200", "refresh: parent within the retry window 200",
+	"refresh: parent too late 401", "refresh: stolen 401", "refresh: dead 401",
+	"logout: all=false 200", "POST /password/change 200", "status: disabled 200", "DELETE /me 200",
+}
+
 // TestModel takes random steps and compares every answer with a model's. To go further:
 //
 //	go test ./api -run TestModel -v -rapid.seed=0 -rapid.checks=200
 func TestModel(t *testing.T) {
-	defaults := map[string]string{"rapid.seed": "1", "rapid.checks": "4", "rapid.steps": "60", "rapid.nofailfile": "true"}
-	flag.Visit(func(given *flag.Flag) { delete(defaults, given.Name) })
+	defaults := map[string]string{"rapid.seed": "40", "rapid.checks": "4", "rapid.steps": "60", "rapid.nofailfile": "true"}
+	mustReach := modelLandmarks
+	flag.Visit(func(given *flag.Flag) {
+		if defaults[given.Name] != "" {
+			delete(defaults, given.Name)
+			mustReach = nil
+		}
+	})
 	for name, value := range defaults {
 		testkit.Must(t, flag.Set(name, value))
 	}
@@ -33,6 +47,11 @@ func TestModel(t *testing.T) {
 		})
 		for _, outcome := range slices.Sorted(maps.Keys(seen)) {
 			t.Logf("%4d %s", seen[outcome], outcome)
+		}
+		for _, outcome := range mustReach {
+			if seen[outcome] == 0 {
+				t.Errorf("the default walk no longer reaches %q; choose another seed", outcome)
+			}
 		}
 	},
 		"REFRESH_RETRY_WINDOW="+modelRetryWindow.String(), "REFRESH_TOKEN_TTL="+modelIdleLife.String(), "SESSION_MAX_AGE="+modelMaxAge.String(),
