@@ -14,7 +14,7 @@ func ownNetwork(app *testkit.App, i int) *testkit.Client {
 }
 
 func TestParallelSignupsForOneName(t *testing.T) {
-	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+	testkit.RunAlone(t, func(t *testing.T, app *testkit.App) {
 		wantStatusTally(t, testkit.Parallel(20, func(i int) *testkit.Response {
 			return ownNetwork(app, i).Post("/signup", signupOf("ada", fmt.Sprintf("ada%d@example.com", i), testkit.Password))
 		}), map[int]int{201: 1, 409: 19})
@@ -23,7 +23,7 @@ func TestParallelSignupsForOneName(t *testing.T) {
 }
 
 func TestParallelSignupsForOneAddress(t *testing.T) {
-	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+	testkit.RunAlone(t, func(t *testing.T, app *testkit.App) {
 		wantStatusTally(t, testkit.Parallel(20, func(i int) *testkit.Response {
 			return ownNetwork(app, i).Post("/signup", signupOf(fmt.Sprintf("ada%d", i), adaEmail, testkit.Password))
 		}), map[int]int{201: 20})
@@ -32,7 +32,7 @@ func TestParallelSignupsForOneAddress(t *testing.T) {
 }
 
 func TestFiftyConcurrentWriters(t *testing.T) {
-	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+	testkit.RunAlone(t, func(t *testing.T, app *testkit.App) {
 		users := make([]*testkit.User, 50)
 		for i := range users {
 			users[i] = app.NewUser(fmt.Sprintf("user%d", i))

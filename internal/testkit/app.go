@@ -56,6 +56,15 @@ func Run(t *testing.T, test func(*testing.T, *App), settings ...string) {
 	dbtest.Each(t, func(t *testing.T, dialect database.Dialect) { test(t, Start(t, dialect, settings...)) })
 }
 
+// RunAlone is [Run] with no other test of the package beside it, for a burst that
+// fills the cores. Two such bursts would push each other past the server's timeouts.
+func RunAlone(t *testing.T, test func(*testing.T, *App), settings ...string) {
+	t.Helper()
+	for _, dialect := range []database.Dialect{database.SQLite, database.Postgres} {
+		t.Run(string(dialect), func(t *testing.T) { test(t, Start(t, dialect, settings...)) })
+	}
+}
+
 // Start runs a server on a new database until the test ends.
 func Start(t *testing.T, dialect database.Dialect, settings ...string) *App {
 	t.Helper()
