@@ -8,7 +8,7 @@ import (
 )
 
 func TestFiftyParallelGuessesAtOneAccount(t *testing.T) {
-	runBalanced(t, func(t *testing.T, app *balanced) {
+	testkit.RunAlone(t, onTwoServers(func(t *testing.T, app *balanced) {
 		ada := app.NewUser("ada")
 		wantStatusTally(t, testkit.Parallel(50, func(i int) *testkit.Response {
 			return app.anywhere().Post("/login", loginAs([]string{"ada", adaEmail}[i%2], badGuess))
@@ -16,28 +16,28 @@ func TestFiftyParallelGuessesAtOneAccount(t *testing.T) {
 		app.wantEvents("password.login.failed", 5)
 		app.wantEvents("password.login.locked", 45)
 		app.anywhere().Post("/login", ada.Credentials()).Want(401)
-	})
+	}))
 }
 
 // No user's row makes these take turns, so the counters alone must.
 func TestFiftyParallelGuessesFromOneAddress(t *testing.T) {
-	runBalanced(t, func(t *testing.T, app *balanced) {
+	testkit.RunAlone(t, onTwoServers(func(t *testing.T, app *balanced) {
 		wantStatusTally(t, testkit.Parallel(50, func(i int) *testkit.Response {
 			return app.from(sharedAddress).Post("/login", loginAs("user"+strconv.Itoa(i), badGuess))
 		}), map[int]int{401: 50})
 		app.wantEvents("password.login.failed", 20)
 		app.wantEvents("password.login.rate_limit_rejected", 30)
 		app.wantEvents("password.login.suspicious_pattern", 1)
-	})
+	}))
 }
 
 func TestThirtyParallelRightPasswordsForOneAccountFromOneAddress(t *testing.T) {
-	runBalanced(t, func(t *testing.T, app *balanced) {
+	testkit.RunAlone(t, onTwoServers(func(t *testing.T, app *balanced) {
 		ada := app.NewUser("ada")
 		app.from(sharedAddress).Post("/login", loginAs("ada", badGuess)).Want(401) // leaves one try on each counter
 		wantStatusTally(t, testkit.Parallel(30, func(int) *testkit.Response {
 			return app.from(sharedAddress).Post("/login", ada.Credentials())
 		}), map[int]int{200: 30})
 		app.wantEvents("session.started", 30)
-	}, "LOGIN_MAX_FAILURES_PER_ACCOUNT=2", "LOGIN_MAX_FAILURES_PER_IP=2", "LOGIN_MAX_FAILURES_PER_DEVICE=2")
+	}), "LOGIN_MAX_FAILURES_PER_ACCOUNT=2", "LOGIN_MAX_FAILURES_PER_IP=2", "LOGIN_MAX_FAILURES_PER_DEVICE=2")
 }

@@ -25,9 +25,13 @@ type balanced struct {
 
 func runBalanced(t *testing.T, test func(*testing.T, *balanced), settings ...string) {
 	t.Helper()
-	testkit.Run(t, func(t *testing.T, app *testkit.App) {
+	testkit.Run(t, onTwoServers(test), settings...)
+}
+
+func onTwoServers(test func(*testing.T, *balanced)) func(*testing.T, *testkit.App) {
+	return func(t *testing.T, app *testkit.App) {
 		test(t, &balanced{App: app, t: t, servers: [2]*testkit.App{app, app.Replica()}})
-	}, settings...)
+	}
 }
 
 // from is a client at an address, on the server whose turn it is.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -51,11 +52,18 @@ func openTab(parent context.Context, t testing.TB, options ...chromedp.ContextOp
 	return tab
 }
 
+// staleNode is Chromium's word that an element was found on a page that has since
+// given way to the next. Nothing was done to it, so the action can look again.
+var staleNode = regexp.MustCompile(`(?i)(could not find|no) node with given id|node (is detached|with given id does not belong)`)
+
 func run[T any](tab *Tab, what string, action chromedp.Action[T]) T {
 	tab.t.Helper()
 	ctx, cancel := context.WithTimeout(tab.ctx, patience)
 	defer cancel()
 	result, err := chromedp.Run(ctx, action)
+	for err != nil && ctx.Err() == nil && staleNode.MatchString(err.Error()) {
+		result, err = chromedp.Run(ctx, action)
+	}
 	if err != nil {
 		tab.t.Fatalf("%s: %v; console: %q", what, err, tab.Errors())
 	}
