@@ -15,13 +15,21 @@ func (s *Service) SessionSuffices(who *session.Principal) bool {
 	return !s.Config.Accounts.StrictReauthentication || s.loggedInRecently(who) && (!who.User.MFAEnabled || who.PassedMFA())
 }
 
+// guardOtherSessions runs change with no proof where the session suffices, and otherwise with one.
+func (s *Service) guardOtherSessions(ctx context.Context, who *session.Principal, proof Reauth, change Change) error {
+	if s.SessionSuffices(who) {
+		return s.withOwnUser(ctx, who, change)
+	}
+	return s.Reauthenticated(ctx, who, proof, change)
+}
+
 // EndSession ends one of the caller's sessions. Their current one takes no proof.
 func (s *Service) EndSession(ctx context.Context, who *session.Principal, proof Reauth, sessionID string) error {
 	revoke := func(tx *database.Tx, user *models.User) error { return s.Sessions.Revoke(tx, user.ID, sessionID) }
-	if sessionID == who.Session.ID || s.SessionSuffices(who) {
+	if sessionID == who.Session.ID {
 		return s.withOwnUser(ctx, who, revoke)
 	}
-	return s.Reauthenticated(ctx, who, proof, revoke)
+	return s.guardOtherSessions(ctx, who, proof, revoke)
 }
 
 // Logout is [session.Service.Logout] under STRICT_REAUTHENTICATION's rule for all.
@@ -33,10 +41,8 @@ func (s *Service) Logout(ctx context.Context, held session.Held, all bool, proof
 	// Only the user who gave the proof, since the two tokens may be two users'.
 	endAll := func(tx *database.Tx, user *models.User) error { return s.Sessions.EndAll(tx, user.ID, "logout") }
 	who, err := s.Sessions.Holder(ctx, held)
-	if err == nil && s.SessionSuffices(who) {
-		err = s.withOwnUser(ctx, who, endAll)
-	} else if err == nil {
-		err = s.Reauthenticated(ctx, who, proof, endAll)
+	if err == nil {
+		err = s.guardOtherSessions(ctx, who, proof, endAll)
 	}
 	if done = err == nil; !done && !errors.Is(err, models.ErrInvalidToken) {
 		return false, err
